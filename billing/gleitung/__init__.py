@@ -1,0 +1,1 @@
+"""The Stoffpreisgleitklausel: Verzeichnis, Monatsmeldungen and calculation."""

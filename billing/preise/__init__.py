@@ -1,0 +1,1 @@
+"""Price series and their versioned values."""

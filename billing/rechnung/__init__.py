@@ -1,0 +1,1 @@
+"""Invoices, from receipt to payment."""

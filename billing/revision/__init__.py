@@ -1,0 +1,1 @@
+"""What an audit office needs: search, notes, Prüfakte and verification."""

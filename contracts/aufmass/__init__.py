@@ -1,0 +1,1 @@
+"""Aufmaßblätter, Soll-Daten and their Mengenberechnung."""

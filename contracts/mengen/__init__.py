@@ -1,0 +1,1 @@
+"""The Mengenbuch, and the signing that all site records share."""

@@ -1,0 +1,1 @@
+"""Stundenlohnzettel and their six-Werktage clock."""

@@ -1,0 +1,1 @@
+"""Before the award: may a clause be agreed, and how bids score."""

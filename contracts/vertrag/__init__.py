@@ -1,0 +1,1 @@
+"""The contract, its members and its LV."""

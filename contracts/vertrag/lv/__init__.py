@@ -1,0 +1,1 @@
+"""The LV as plain data: readers and sums, without Django."""

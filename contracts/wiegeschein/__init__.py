@@ -1,0 +1,1 @@
+"""Wiegescheine and Lieferscheine."""

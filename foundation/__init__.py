@@ -1,0 +1,1 @@
+"""What knows no contract: people, journal, documents, files, money and time."""

@@ -1,0 +1,1 @@
+"""The site: settings, URLs, Celery app, command line, start page and demo."""
