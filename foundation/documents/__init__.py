@@ -1,0 +1,1 @@
+"""Stored files, sealed PDFs and the jobs that make them."""
