@@ -1,0 +1,1 @@
+"""Safe first steps for every reader: size, encoding, XML and zip."""
