@@ -26,7 +26,7 @@ _OPEN = "offen"
 _LEGEND = (
     "Blaue Zahlen sind Eingaben, schwarze sind Formeln.",
     "Der Faktor (1+2E-15) lässt einen genau halben Cent auch in der Tabellenkalkulation aufrunden.",
-    "Die Leistungen sind je Eintrag nach Monat geordnet, weil das Limit so verbraucht wird. Nicht umsortieren.",
+    "Die Leistungen sind je Eintrag nach Monat geordnet, wie es das Limit verlangt. Nicht umsortieren.",
 )
 
 

@@ -1,7 +1,10 @@
 """Lets headless LibreOffice recalculate workbooks."""
 
+import io
+import re
 import shutil
 import subprocess
+import zipfile
 
 SOFFICE = shutil.which("soffice")
 
@@ -24,3 +27,12 @@ def recalculate(folder, files, target):
     command = [SOFFICE, profile, "--headless", "--convert-to", target, "--outdir", output, *files]
     subprocess.run(command, check=True, capture_output=True, timeout=600)
     return output
+
+
+def without_results(content):
+    """The workbook with a wrong result stored for every formula, so that only recalculating can pass."""
+    output = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(content)) as source, zipfile.ZipFile(output, "w") as target:
+        for name in source.namelist():
+            target.writestr(name, re.sub(rb"</f><v>[^<]*</v>", b"</f><v>77</v>", source.read(name)))
+    return output.getvalue()

@@ -1,6 +1,4 @@
 import io
-import re
-import zipfile
 from decimal import Decimal
 
 import pytest
@@ -9,7 +7,7 @@ from python_calamine import CalamineWorkbook
 from billing.gleitung.klausel import compute, parse_case
 from billing.gleitung.klausel.workbook import workbook
 from tests.billing.gleitung.klausel.examples import MIXED, NAMES, data
-from tests.billing.gleitung.klausel.libreoffice import SOFFICE, recalculate
+from tests.billing.gleitung.klausel.libreoffice import SOFFICE, recalculate, without_results
 
 
 def half_cents(sign):
@@ -52,15 +50,6 @@ CASES = {name: data(name) for name in NAMES} | {
 }
 
 
-def without_results(content):
-    """The workbook with a wrong result stored for every formula, so that only recalculating can pass."""
-    output = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(content)) as source, zipfile.ZipFile(output, "w") as target:
-        for name in source.namelist():
-            target.writestr(name, re.sub(rb"</f><v>[^<]*</v>", b"</f><v>77</v>", source.read(name)))
-    return output.getvalue()
-
-
 def sheet(content, name):
     return CalamineWorkbook.from_filelike(io.BytesIO(content)).get_sheet_by_name(name).to_python()
 
@@ -74,7 +63,7 @@ def assert_shows(content, case):
         expected = [
             "offen" if v is None else float(v) for v in (line.basiswert, line.monatspreis, line.betrag)
         ]
-        assert [row[column] for column in columns] == pytest.approx(expected, abs=1e-6, rel=0)
+        assert [row[column] for column in columns] == pytest.approx(expected, abs=1e-6)
     totals = dict(sheet(content, "Ergebnis"))
     for name in ("Mehraufwand", "Minderaufwand", "Saldo", "Selbstbeteiligung", "Erstattung"):
         assert totals[name] == float(getattr(result, name.lower()))

@@ -1,0 +1,1 @@
+"""The rules before the award, as pure functions."""
