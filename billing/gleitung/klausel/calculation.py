@@ -44,15 +44,14 @@ def _counted(case: Case, quantities: Sequence[Decimal]) -> list[Decimal]:
     """Only what is paid for counts, the earlier months first (Richtlinie 225 nos. 5.1 and 5.2)."""
     left = {key: entry.limit for key, entry in case.verzeichnis.items() if entry.limit is not None}
     counted = list(quantities)
-    limited = sorted(
-        (row.monat.year, row.monat.month, number, row.eintrag)
-        for number, row in enumerate(case.leistungen)
-        if row.eintrag in left
-    )
-    for _, _, number, key in limited:
-        if counted[number] > left[key]:
-            counted[number] = left[key]
-        left[key] -= counted[number]
+    rows = case.leistungen
+    months = [row.monat.year * 12 + row.monat.month for row in rows] if left else []
+    for number in sorted(range(len(months)), key=months.__getitem__):
+        key = rows[number].eintrag
+        if (rest := left.get(key)) is not None:
+            if counted[number] > rest:
+                counted[number] = rest
+            left[key] = rest - counted[number]
     return counted
 
 

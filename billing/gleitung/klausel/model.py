@@ -1,4 +1,4 @@
-"""A case of the clause and its result. Rows are named tuples, because there are many of them."""
+"""A case of the clause and its result. Rows are no frozen dataclasses, which are too slow to build."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -116,7 +116,8 @@ class Base:
     index_eroeffnung: Decimal | None
 
 
-class ResultRow(NamedTuple):
+@dataclass(slots=True)
+class ResultRow:
     row: Row
     entry: Entry
     stoffmenge: Decimal

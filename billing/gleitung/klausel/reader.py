@@ -192,9 +192,22 @@ def _price_faults(entry: Entry, klausel: Klausel) -> Iterator[str]:
         yield "Die Angabe „kalkulierter_preis“ fehlt; der vereinbarte Selbstbehalt braucht sie."
 
 
+def _plain_row(item: Any, entries: Mapping[str, Entry]) -> Row | None:
+    """A shortcut for the faultless row without options, which is nearly every row of a large case."""
+    try:
+        if len(item) == 3 and item["eintrag"] in entries:
+            return Row(item["eintrag"], fields.month(item["monat"]), fields.not_negative(item["menge"]))
+    except (KeyError, TypeError, ValueError):
+        pass
+    return None
+
+
 def _rows(data: list[Any], entries: Mapping[str, Entry], problems: list[Problem]) -> tuple[Row, ...]:
     rows = []
     for number, item in enumerate(data, 1):
+        if plain := _plain_row(item, entries):
+            rows.append(plain)
+            continue
         place = f"leistungen, Nr. {number}"
         if values := read_object(item, _ROW, ("eintrag", "monat"), place, problems):
             row = Row(**values)

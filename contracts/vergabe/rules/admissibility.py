@@ -1,4 +1,4 @@
-"""May a Stoffpreisgleitklausel be agreed? (Richtlinie 225 nos. 2 and 7, and its additions for road building)"""
+"""May a clause be agreed? (Richtlinie 225 nos. 2 and 7, and its additions for road building)"""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
