@@ -86,7 +86,7 @@ def _vat(invoice: EInvoice) -> Iterator[str]:
             yield "Die Rechnung weist Umsatzsteuer aus, obwohl der Auftraggeber sie schuldet (§ 13b UStG)."
     for line in invoice.top_lines:
         if line.vat_rate is not None and all((group.rate or ZERO) != line.vat_rate for group in groups):
-            yield f"Position {line.id}: Ihr Steuersatz von {number(line.vat_rate)} % fehlt in der Steuersumme."
+            yield f"Position {line.id}: Ihr Steuersatz {number(line.vat_rate)} % fehlt in der Steuersumme."
 
 
 def _percentages(place: str, adjustments: tuple[Adjustment, ...]) -> Iterator[str]:

@@ -34,7 +34,7 @@ def is_einvoice(data: bytes) -> bool:
     try:
         return any(map(_is_invoice_xml, pdf.embedded_xml(data)))
     except ReadError:
-        return any(name.encode() in data.lower() for name in pdf.XML_NAMES)
+        return re.search(rb"(?i)factur|zugferd|xrechnung", data) is not None
 
 
 def read_einvoice(data: bytes) -> EInvoice:

@@ -1,6 +1,7 @@
 """The DA11 file: a header record `00`, then one record `11` a line."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from itertools import groupby, zip_longest
 
@@ -17,6 +18,7 @@ DEFAULT_MASK = "1122PPPPI"
 _PROCEDURE = "23.003"
 _TITLE = slice(20, 71)
 _MASK = re.compile(r"1*2*3*4*P+0*I?0*")
+_FOREIGN = re.compile(r"[^\x00-\x7fäöüÄÖÜß²³§°Ø]")
 _NEWLINE = re.compile(r"\r\n?|\n")
 _RECORD = re.compile(r"11.{67}[ 0-9]{3}[0-9][A-Z][0-9]")
 
@@ -105,7 +107,13 @@ def write(rows: Sequence[Row], edition: Edition, title: str) -> bytes:
         oz = "".join(text.rjust(size) for size, text in _padded(levels, part.levels))
         oz = (oz + part.position.rjust(position)).ljust(8) + part.index
         lines.append(f"11{oz:9}{row.raw[record.OZ.stop :]}")
-    return "".join(f"{line}\r\n" for line in lines).encode(ENCODING, "replace")
+    return _FOREIGN.sub(_base_letter, "".join(f"{line}\r\n" for line in lines)).encode(ENCODING)
+
+
+def _base_letter(match: re.Match[str]) -> str:
+    """Other letters than German ones would leave a reader unable to tell the code page."""
+    base = unicodedata.normalize("NFD", match[0])[0]
+    return base if base.isascii() else "?"
 
 
 def _padded(sizes: list[int], texts: tuple[str, ...]) -> list[tuple[int, str]]:
@@ -117,9 +125,10 @@ def _mask(parts: dict[str, Parts], levels: list[int], position: int) -> str:
     if len(mask) < 9 or any(part.index for part in parts.values()):
         mask = mask.ljust(8, "0") + "I"
     foreign = [oz for oz in parts if not oz.isascii()]
+    worst = foreign[0] if foreign else max(parts, key=len)
     if foreign or len(mask) > 9 or len(levels) > 4:
         raise Refusal(
-            f"Die OZ {foreign[0] if foreign else max(parts, key=len)} passt nicht in eine DA11-Datei: Dort haben "
+            f"Die OZ {worst} passt nicht in eine DA11-Datei: Dort haben "
             "alle OZ dieselbe Gliederung mit höchstens 4 Stufen und 9 Stellen samt Index, ohne Umlaute. "
             "Bitte als X31 exportieren."
         )

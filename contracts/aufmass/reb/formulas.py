@@ -1,4 +1,4 @@
-"""Writes an expression into the value columns: under its own formula number if it fits, else as formula 91."""
+"""Writes an expression into the value columns: under its own formula number, else as formula 91."""
 
 import re
 from collections.abc import Mapping
@@ -50,7 +50,7 @@ class Formulas:
     """The address in the file. A reference to any other is written as its value."""
 
     def numbered(self, node: Node) -> tuple[str, list[str]] | None:
-        """The formula number and the rows' value columns, where the expression is one shape that fits them."""
+        """The formula number and the rows' value columns, if the expression is one shape that fits."""
         if not isinstance(node, Call) or not node.arguments:
             return None
         shape = shape_of(node)

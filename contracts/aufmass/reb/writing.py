@@ -108,7 +108,7 @@ def _address(number: int) -> str:
 
 
 def _last_addresses(lines: Sequence[Line], counts: Sequence[int]) -> list[int]:
-    """Each line's own address, if all have one with room for their rows before it; else all are renumbered."""
+    """The lines' own addresses, if each has one with room for its rows before it; else all new ones."""
     own = [line.address for line in lines]
     if all(record.as_address(address) == address for address in own):
         ends = [int(a[:4]) * _PER_SHEET + (ord(a[4]) - ord("A")) * 10 + int(a[5]) for a in own]

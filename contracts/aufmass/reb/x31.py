@@ -6,7 +6,6 @@ from datetime import date
 
 from lxml import etree
 
-from contracts.aufmass.reb import record
 from contracts.aufmass.reb.layout import Parts, split_all, widths
 from contracts.aufmass.reb.record import Content, Row
 from contracts.aufmass.rechenkern import Edition
