@@ -28,6 +28,11 @@ _STYLE = Style(
     font_family="sans-serif",
     label_font_size=13,
     major_label_font_size=13,
+    guide_stroke_color="#dee2e6",
+    major_guide_stroke_color="#dee2e6",
+    guide_stroke_dasharray="none",
+    major_guide_stroke_dasharray="none",
+    stroke_width="2.5",
     opacity="1",
     stroke_opacity="1",
 )
@@ -107,9 +112,9 @@ def _chart(
     )
     chart.uuid = "gleitung"
     chart.x_labels = [str(month) for month in months]
-    chart.add(name, [None if v is None else float(v) for v in values.values()], stroke_style={"width": 2})
+    chart.add(name, [None if v is None else float(v) for v in values.values()])
     for label, level in levels:
-        dashed = {"width": 2, "dasharray": "8, 5"}
+        dashed = {"dasharray": "8, 5"}
         chart.add(label, [float(level)] * len(months), show_dots=False, stroke_style=dashed)
     return _standalone(chart.render(), title, summary)
 
