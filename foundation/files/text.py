@@ -48,7 +48,7 @@ def decode_as(data: bytes, encoding: str) -> str:
         line = data[: error.start].decode(encoding, "replace").count("\n") + 1
         raise ReadError.at(
             f"Zeile {line}",
-            "Die Zeichenkodierung ist beschädigt, gemischt oder unbekannt. Bitte die Datei als UTF-8 speichern.",
+            "Die Zeichenkodierung ist beschädigt, gemischt oder unbekannt. Bitte als UTF-8 speichern.",
         ) from None
 
 

@@ -1,0 +1,1 @@
+"""The one spreadsheet reader (`sheets` for raw cells, `table` for named columns) and list exports."""
