@@ -46,6 +46,8 @@ class LvPosition:
     zuschlag_basis: tuple[str, ...] = ()
     """The keys of the positions that a Zuschlag is a percentage of."""
     betrag_laut_datei: Decimal | None = None
+    zuschlag_teilmengen: tuple[tuple[str, Decimal], ...] = ()
+    """For keys of the base of which only a part bears the Zuschlag: that quantity."""
 
 
 @dataclass(frozen=True)

@@ -131,10 +131,28 @@ def _amounts(counted: list[LvPosition], quantities: Mapping[str, Decimal | None]
         elif position.ep is not None:
             amounts[position.oz] = _discounted((quantity or ZERO) * position.ep, position)
     for position in counted:
-        if position.art is Art.ZUSCHLAG and position.zuschlag_prozent is not None:
-            base = sum((amounts.get(key, ZERO) for key in position.zuschlag_basis), ZERO)
+        if position.art is not Art.ZUSCHLAG:
+            continue
+        as_ordered = quantities.get(position.oz, ZERO) is None
+        if as_ordered and not position.zuschlag_basis and position.betrag_laut_datei is not None:
+            amounts[position.oz] = cents(position.betrag_laut_datei)
+        elif position.zuschlag_prozent is not None:
+            base = _zuschlag_base(position, amounts, quantities)
             amounts[position.oz] = _discounted(base * position.zuschlag_prozent / HUNDRED, position)
     return {p.oz: amounts[p.oz] for p in counted if p.oz in amounts}
+
+
+def _zuschlag_base(
+    zuschlag: LvPosition, amounts: Mapping[str, Decimal], quantities: Mapping[str, Decimal | None]
+) -> Decimal:
+    parts = dict(zuschlag.zuschlag_teilmengen)
+    base = ZERO
+    for key in zuschlag.zuschlag_basis:
+        amount, quantity = amounts.get(key, ZERO), quantities.get(key)
+        if key in parts and quantity and parts[key] < quantity:
+            amount = cents(amount * parts[key] / quantity)
+        base += amount
+    return base
 
 
 def _steps(terms: Lv | LvSection, level: Level, running: Decimal, shares: _Shares | None) -> list[Adjustment]:
