@@ -31,7 +31,8 @@ class Entry:
 
 
 def translate(rows: Sequence[Row]) -> list[Entry]:
-    entries, problems = [], []
+    entries: list[Entry] = []
+    problems: list[Problem] = []
     seen: dict[str, Row] = {}
     for group in _groups(rows):
         try:
