@@ -9,9 +9,9 @@ from contracts.aufmass.reb import record
 from contracts.aufmass.reb.layout import Parts, split_all, widths
 from contracts.aufmass.reb.record import Content, Row
 from contracts.aufmass.rechenkern import Edition
+from contracts.vertrag.lv.gaeb.charset import decode_legacy
 from foundation.errors import ReadError, Refusal
 from foundation.files import limits
-from foundation.files.text import decode, decode_as, marked_encoding
 
 ENCODING = "cp850"
 DEFAULT_MASK = "1122PPPPI"
@@ -23,19 +23,6 @@ _NEWLINE = re.compile(r"\r\n?|\n")
 _RECORD = re.compile(r"11.{67}[ 0-9]{3}[0-9][A-Z][0-9]")
 
 
-def _text(data: bytes) -> str:
-    """DA11 comes from DOS, but many programs write it in the Windows code page: the umlauts tell which."""
-    limits.check_size(data)
-    try:
-        data.decode()
-    except UnicodeDecodeError:
-        dos = sum(map(data.count, "äöüÄÖÜß²".encode(ENCODING))) + data.count("m³".encode(ENCODING))
-        windows = sum(map(data.count, "äöüÄÖÜß²³".encode("cp1252")))
-        if dos >= windows and not marked_encoding(data):
-            return decode_as(data, ENCODING)
-    return decode(data)
-
-
 def looks_like(data: bytes) -> bool:
     start = data[:2000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe\r\n ").decode("latin-1")
     first, *rest = _NEWLINE.split(start)
@@ -45,7 +32,10 @@ def looks_like(data: bytes) -> bool:
 
 
 def read(data: bytes) -> Content:
-    lines = _NEWLINE.split(_text(data).rstrip("\x1a"), maxsplit=limits.MAX_ROWS + 2)
+    text = unicodedata.normalize("NFC", decode_legacy(data, ENCODING))
+    if "\0" in text:
+        raise ReadError.at("", "Die Datei enthält Binärdaten und ist keine lesbare DA11-Datei.")
+    lines = text.lstrip("\ufeff").rstrip("\x1a").split("\n", limits.MAX_ROWS + 2)
     if len(lines) > limits.MAX_ROWS + 2:
         raise limits.too_many("Zeilen", limits.MAX_ROWS)
     rows = [Row("", line, f"Zeile {number}") for number, line in enumerate(lines, 1) if line.strip()]

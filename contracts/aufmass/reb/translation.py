@@ -15,6 +15,7 @@ from foundation.german import typed
 MAX_PROBLEMS = 50
 _UNSURE = {"13", "14", "15", "20", "21", "22", "23", "25", "30", "31", "32"}
 _WITH_OPERATORS = {"00", "20", "30"}
+_CONTROL = re.compile(r"[\x00-\x1f]")
 _IMPLIED = re.compile(r" *-?[0-9]+")
 _EXPLICIT = re.compile(r" *-?[0-9]*,[0-9]+ *")
 
@@ -66,7 +67,7 @@ def _groups(rows: Sequence[Row]) -> Iterator[list[Row]]:
     """The rows of each Ansatz. A text row within an Ansatz comes out ahead of it."""
     group: list[Row] = []
     for row in rows:
-        if row[record.MARK] == "*" or not row[record.MARK.start : record.BODY.stop].strip():
+        if _is_text(row):
             yield [row]
             continue
         if group and (row.oz, _formula(row)) != (group[0].oz, _formula(group[0])):
@@ -100,20 +101,24 @@ def _claim_address(row: Row, seen: dict[str, Row]) -> None:
         raise ReadError.at(row.place, f"Die Adresse {address} kommt mehrfach vor ({seen[address].place}).")
 
 
+def _words(text: str) -> str:
+    return " ".join(_CONTROL.sub(" ", text).split())
+
+
 def _entry(rows: list[Row]) -> Entry:
     first, last = rows[0], rows[-1]
     raw = tuple(row.raw for row in rows)
     address = record.as_address(last[record.ADDRESS]) or ""
     group = last[record.GROUP].strip()
     if _is_text(first):
-        text = first[record.COMMENT].strip()
+        text = _words(first[record.COMMENT])
         return Entry(Line(first.oz, address, Kind.TEXT, text, group=group), raw, first.place)
     if _continues(last):
         raise ReadError.at(last.place, "Der Rechenansatz wird nicht mit „=“ abgeschlossen.")
     kind, factor, formula = _kind(rows), _factor(rows), _formula(first)
     only_sum = kind in (Kind.SUBTOTAL, Kind.POSITION_SUM) and not first[record.BODY].strip(" =")
     expression = "" if only_sum and len(rows) == 1 else _expression(formula, rows)
-    text = " ".join(filter(None, (row[record.TEXT].strip() for row in rows)))
+    text = _words(" ".join(row[record.TEXT] for row in rows))
     line = Line(first.oz, address, kind, text, factor, expression, group)
     return Entry(line, raw, first.place, formula, _doubt(formula, line))
 

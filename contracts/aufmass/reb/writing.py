@@ -71,7 +71,8 @@ def _rows(results: Sequence[LineResult], edition: str, known: Known) -> list[Row
     """A sum that would take in other lines in the file's order is referred to by its value instead."""
     lines = [result.line for result in results]
     stored = {r.line.address: r.stored for r in results if r.line.address and r.stored is not None}
-    again = {r.line.address: r.stored for r in preview(lines, edition, known).results}
+    has_sums = any(line.kind in SUMS for line in lines)
+    again = {r.line.address: r.stored for r in preview(lines, edition, known).results} if has_sums else {}
     kept = [
         line.address
         for line in lines

@@ -41,6 +41,11 @@ def test_formulas(formula, body, quantity, unsure):
     assert (file.quantities["01.02.0030"], bool(file.entries[0].unsure)) == (Decimal(quantity), unsure)
 
 
+def test_decomposed_umlauts_and_hard_blanks_change_nothing():
+    text = da11(*ROWS).decode("cp850").replace("ö", "o\u0308").replace(" Süd", "\u00a0Süd")
+    assert read_reb(text.encode()).lines == read_reb(da11(*ROWS)).lines
+
+
 def test_the_header_gives_edition_and_mask():
     rows = [row("91", "0,0005=", f"0001A{n}", oz=" 7  10") for n in range(3)]
     assert read_reb(da11(*rows, mask="11PPPP00I")).quantities == {"7.10": Decimal("0.002")}
