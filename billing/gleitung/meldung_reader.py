@@ -6,11 +6,19 @@ from decimal import Decimal
 
 from foundation.errors import ReadError
 from foundation.months import Month
+from foundation.tabular.cells import Cell
 from foundation.tabular.columns import EINHEIT_NAMES, OZ_FALLBACKS, OZ_NAMES, Column, Number, row_place
 from foundation.tabular.sheets import read_sheets
 from foundation.tabular.table import Check, Row, Table
-from foundation.tabular.values import as_date_or_month, as_month, as_text, as_unit
+from foundation.tabular.values import as_date_or_month, as_line, as_month, as_text, as_unit
 from foundation.units import same_unit
+
+
+def _as_firm(cell: Cell) -> str:
+    """A dash or "nein" is no firm's name: a Nachunternehmer's row would count only with proof."""
+    name = as_line(cell)
+    return "" if name.casefold().strip("-–—/.") in ("", "nein", "kein", "keine", "keiner", "0") else name
+
 
 COLUMNS = (
     Column("oz", OZ_NAMES, required=True, fallbacks=OZ_FALLBACKS),
@@ -46,11 +54,13 @@ COLUMNS = (
         ("Beleg", "Beleg-Nr.", "Belegnummer"),
         fallbacks=("Lieferschein", "Lieferschein-Nr.", "Wiegeschein", "Wiegeschein-Nr.", "Nachweis"),
     ),
-    Column("nachunternehmer", ("Nachunternehmer", "NU", "Nachunternehmen", "Subunternehmer", "Sub")),
+    Column(
+        "nachunternehmer", ("Nachunternehmer", "NU", "Nachunternehmen", "Subunternehmer", "Sub"), _as_firm
+    ),
     Column(
         "nachgewiesen",
         ("Nachgewiesen", "Nachgewiesener Betrag", "Nachgewiesener Mehraufwand"),
-        Number(2, money=True),
+        Number(2, money=True, words=(("-", None), ("–", None))),
     ),
     Column("bemerkung", ("Bemerkung", "Bemerkungen", "Anmerkung", "Kommentar", "Hinweis", "Notiz"), as_text),
 )

@@ -136,7 +136,7 @@ def _no_table(hidden: list[Layout], layouts: list[Layout], columns: Sequence[Col
 
 def _spellings(text: str) -> list[tuple[str, str | None]]:
     """A header's name as it stands, and without a closing unit or remark."""
-    text = " ".join(text.split()).rstrip(":* ")
+    text = " ".join(unicodedata.normalize("NFKC", text).split()).rstrip(":* ")
     spellings: list[tuple[str, str | None]] = [(name_key(text), None)]
     while found := _SUFFIX.fullmatch(text):
         text, suffix = found[1], found[2] or found[3]

@@ -45,6 +45,9 @@ def sign_for(text: str, column: set[str], file: set[str], separator: str, stated
         return sign if stated in (None, sign) else None
     if stated:
         return stated
+    if separator == "," and "," in text:
+        # A German program quotes its decimal commas just as an English one quotes its thousands.
+        return next(iter(file)) if len(file) == 1 else None
     hints = file | ({"."} if separator == "," else set())
     if hints == {","} or (not hints and "," in text):
         return ","

@@ -57,15 +57,12 @@ class Table:
         self.sum_rows: list[Row] = []
         self._names = {column.key: column.names[0] for column in columns}
         self._columns = [column for column in columns if column.key in layout.indexes]
+        self._numeric = {column.key for column in self._columns if isinstance(column.read, Number)}
         self._stated = decimal_sign or None
         self._problems: dict[int, dict[str, Problem]] = {}
         self._ambiguous = False
         lines = self._lines()
-        self._signs = {
-            column.key: numbers.proven_signs(row.cells[column.key] for row in lines)
-            for column in self._columns
-            if isinstance(column.read, Number)
-        }
+        self._signs = {key: numbers.proven_signs(row.cells[key] for row in lines) for key in self._numeric}
         self._file_signs: set[str] = set().union(*self._signs.values())
         for row in lines:
             self._take(row, last=row is lines[-1])
@@ -111,7 +108,7 @@ class Table:
             raise ReadError.at("", "Die Tabelle hat unter der Kopfzeile keine Einträge.")
 
     def note_sums(self, key: str) -> None:
-        """Tell of each sum row, and whether it is the sum of this column: of all rows, or since the last one."""
+        """Tell of each sum row, and where it is neither the total of this column nor a subtotal."""
         total = part = Decimal(0)
         sums = {row.number for row in self.sum_rows}
         for row in sorted(self.rows + self.sum_rows, key=lambda row: row.number):
@@ -153,20 +150,20 @@ class Table:
         return lines
 
     def _is_sum(self, row: Row) -> bool:
-        """A sum's label stands first in its row, in the identifying column or with nothing to identify it."""
-        cells = self.layout.sheet.rows[row.number - 1]
-        first = next((cell for cell in cells if isinstance(cell, str | date) and not _is_number(cell)), None)
+        """A sum's label stands in the identifying column, or first in a row of numbers and at most a unit."""
         key = row.cells[self._columns[0].key]
         if isinstance(key, str) and SUM_LABEL.match(key):
             return True
-        return key is None and isinstance(first, str) and bool(SUM_LABEL.match(first)) and self._is_bare(row)
-
-    def _is_bare(self, row: Row) -> bool:
-        """Whether the row has at most a label, a unit and numbers, and so is no entry that lacks its key."""
-        return sum(cell is not None for key, cell in row.cells.items() if key not in self._signs) <= 2
+        cells = self.layout.sheet.rows[row.number - 1]
+        if key is not None and not (isinstance(cells[0], str) and SUM_LABEL.fullmatch(cells[0].rstrip(":"))):
+            return False
+        words = [cell for cell in cells if isinstance(cell, str | date) and not _is_number(cell)]
+        return 0 < len(words) <= (2 if key is None else 1) and bool(SUM_LABEL.match(as_text(words[0])))
 
     def _is_plain_total(self, row: Row) -> bool:
-        if len(self.rows) < 2 or any(c is not None for key, c in row.cells.items() if key not in self._signs):
+        if len(self.rows) < 2 or any(
+            c is not None for key, c in row.cells.items() if key not in self._numeric
+        ):
             return False
         return bool(row.values) and all(
             value == sum(above.values.get(key, 0) for above in self.rows) for key, value in row.values.items()

@@ -8,7 +8,8 @@ _PART = re.compile(r"[0-9]+|[^\W\d_]+")
 _PLAIN = re.compile(r"[\w .\-/]+")
 _DATE = re.compile(
     r"[0-3][0-9]\.[01][0-9]\.(19|20)[0-9]{2}|(19|20)[0-9]{2}-[01][0-9]-[0-3][0-9].*"
-    r"|([0-9]{1,2}[. -]+)?(jan|feb|mrz|mär|mar|apr|mai|may|jun|jul|aug|sep|okt|oct|nov|dez|dec)([. -]+[0-9]+)?",
+    r"|([0-9]{1,2}[. -]+)?(jan|feb|mrz|mär|mar|apr|mai|may|jun|jul|aug|sep|okt|oct|nov|dez|dec)"
+    r"([. -]+[0-9]+)?",
     re.IGNORECASE,
 )
 _FRACTION = re.compile(r"[0-9]+,[0-9]+")
@@ -26,6 +27,10 @@ def sort_key(oz: str) -> str:
     It has only digits and lower-case letters, since database collations pass over punctuation.
     """
     return "".join(f"{len(part):02}{part}" if part[0] <= "9" else f"9{part}0" for part in normal_key(oz))
+
+
+def looks_like_date(text: str) -> bool:
+    return bool(_DATE.fullmatch(text))
 
 
 def turned_into_date(text: str) -> str:
@@ -67,7 +72,7 @@ class OzIndex:
             raise ValueError(f"Die OZ „{text}“ ist nicht eindeutig: {_either(found)}?")
         if found:
             return found[0]
-        if _DATE.fullmatch(text):
+        if looks_like_date(text):
             raise ValueError(turned_into_date(text))
         raise ValueError(f"Die OZ „{text}“ gibt es im LV nicht.")
 

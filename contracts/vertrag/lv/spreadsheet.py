@@ -6,7 +6,7 @@ from datetime import date, time
 from decimal import Decimal
 
 from contracts.vertrag.lv.model import Art, Lv, LvPosition, LvSection
-from contracts.vertrag.lv.oz import AS_TEXT, normal_key, turned_into_date
+from contracts.vertrag.lv.oz import AS_TEXT, looks_like_date, normal_key, turned_into_date
 from foundation import german
 from foundation.errors import ReadError
 from foundation.files import limits
@@ -27,9 +27,6 @@ from foundation.tabular.table import SUM_LABEL, Row, Table
 from foundation.tabular.values import as_line, as_text, as_unit, quoted
 
 _OZ = re.compile(r"(?=.*[0-9])[0-9A-Za-z][0-9A-Za-z ./_-]{0,29}")
-_MADE_DATE = re.compile(
-    r"[0-9]{2}\. (Jan|Feb|Mrz|Apr|Mai|Jun|Jul|Aug|Sep|Okt|Nov|Dez)|(Jan|Feb|Mrz|Apr) [0-9]{2}"
-)
 _TAX = re.compile(r"brutto|mwst|\bust\b|umsatzsteuer|mehrwertsteuer", re.IGNORECASE)
 _SECTION, _TEXT = "abschnitt", "text"
 _KINDS: dict[str, str] = {
@@ -50,7 +47,8 @@ _KINDS: dict[str, str] = {
 
 def _as_oz(cell: Cell) -> str:
     text = as_line(cell).rstrip(". ")
-    if isinstance(cell, date | time) or _MADE_DATE.fullmatch(text):
+    # 01.02.2010 is a sound OZ, but no OZ holds the name of a month.
+    if isinstance(cell, date | time) or (looks_like_date(text) and re.search("[a-z]", text.lower())):
         raise ValueError(turned_into_date(text))
     if isinstance(cell, Decimal) and "." in text:
         raise ValueError(f"„{text}“ steht als Zahl in der Zelle; aus 1.10 macht Excel so 1.1. {AS_TEXT}")
@@ -160,6 +158,9 @@ def _lv(table: Table) -> Lv:
             sections.append(LvSection(oz, row.values.get("kurztext", "")))
         else:
             positions.append(_position(table, row))
+    for row in table.sum_rows:
+        if row.cells["oz"] is None and row.cells["menge"] is not None and row.cells["einheit"] is not None:
+            table.reject(row.number, "oz", "Die OZ fehlt.")
     _check_sections(table, sections, seen)
     table.finish()
     if not positions:
