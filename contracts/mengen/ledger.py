@@ -1,0 +1,86 @@
+"""The Mengenbuch: the one ledger of accepted quantities. Callers hold the contract's lock."""
+
+from collections.abc import Iterable
+from datetime import date
+from decimal import Decimal
+
+from django.db.models import QuerySet
+
+from contracts.mengen.models import Buchung, Nachweis, Posting
+from contracts.vertrag.models import Abrechnungsart, Position, Vertrag
+from foundation import german
+from foundation.accounts.models import User
+from foundation.db.fields import exact_sum
+from foundation.errors import Refusal
+from foundation.journal import services as journal
+from foundation.money import round_quantity
+from foundation.months import Month
+
+
+def sums(rows: QuerySet[Buchung]) -> dict[int, Decimal]:
+    """The quantity of each position, by its primary key."""
+    return dict(rows.order_by().values_list("position").annotate(summe=exact_sum("menge", 3)))
+
+
+def quantities(vertrag: Vertrag, until: date | None = None) -> dict[int, Decimal]:
+    return sums(vertrag.buchungen.filter(datum__lte=until) if until else vertrag.buchungen.all())
+
+
+def _check_pauschalen(positions: Iterable[Position]) -> None:
+    """V 450 no. 8: progress on a Pauschale never passes 100 %."""
+    lump = {p.pk: p for p in positions if p.abrechnungsart == Abrechnungsart.PAUSCHAL}
+    for pk, booked in (sums(Buchung.objects.filter(position__in=lump)) if lump else {}).items():
+        if booked > (whole := lump[pk].menge or 1):
+            raise Refusal(
+                f"OZ {lump[pk].oz}: Damit wären {german.number(booked)} von {german.number(whole)} "
+                f"{lump[pk].einheit} gebucht. Eine Pauschale kann 100 % nicht überschreiten."
+            )
+
+
+def _journal(user: User | None, nachweis: Nachweis, rows: list[Buchung], verb: str) -> None:
+    if rows:
+        count = "1 Menge" if len(rows) == 1 else f"{german.number(len(rows))} Mengen"
+        booked = [[row.pk, row.position.oz, row.datum, row.menge] for row in rows]
+        journal.record(user, nachweis, f"{nachweis}: {count} im Mengenbuch {verb}.", buchungen=booked)
+
+
+def post(user: User | None, nachweis: Nachweis, postings: Iterable[Posting]) -> list[Buchung]:
+    """Post for a signed record. A position of another Abrechnungsart is passed over: there it is evidence."""
+    if not nachweis.is_signed:
+        raise Refusal(f"{nachweis} ist noch nicht von beiden Seiten unterzeichnet.")
+    own = [p for p in postings if p.position.abrechnungsart in nachweis.specific.ABRECHNUNGSARTEN]
+    rows = Buchung.objects.bulk_create(
+        Buchung(
+            vertrag_id=nachweis.vertrag_id,
+            nachweis=nachweis,
+            position=posting.position,
+            datum=posting.datum,
+            monat=Month.of(posting.datum),
+            menge=round_quantity(posting.menge),
+            zeile=posting.zeile,
+            text=posting.text,
+            dritter=posting.dritter,
+        )
+        for posting in own
+    )
+    _check_pauschalen(posting.position for posting in own)
+    _journal(user, nachweis, rows, "gebucht")
+    return rows
+
+
+def reverse(user: User | None, nachweis: Nachweis, reason: str, zeilen: Iterable[str] | None = None) -> None:
+    """Take back what a record posted, or only those of its lines."""
+    standing = nachweis.buchungen.filter(storno_von=None, storno=None).select_related("position")
+    rows = Buchung.objects.bulk_create(
+        Buchung(
+            menge=-row.menge,
+            text=f"Storno: {reason}",
+            storno_von=row,
+            **{
+                name: getattr(row, name)
+                for name in ["vertrag_id", "nachweis_id", "position", "datum", "monat", "zeile", "dritter"]
+            },
+        )
+        for row in (standing if zeilen is None else standing.filter(zeile__in=list(zeilen)))
+    )
+    _journal(user, nachweis, rows, "storniert")

@@ -1,0 +1,1 @@
+"""Authorities, firms, their people, and how these log in."""

@@ -1,0 +1,22 @@
+from typing import Any
+
+from django.core.management.commands import migrate
+from django.db import connections
+from django.db.migrations.executor import MigrationExecutor
+
+from foundation.db import guards
+
+
+class Command(migrate.Command):
+    """Django's `migrate`, with the freezing triggers lifted while tables change."""
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        if options["plan"] or options["check_unapplied"]:
+            super().handle(*args, **options)
+            return
+        connection = connections[options["database"]]
+        executor = MigrationExecutor(connection)
+        if options["app_label"] or executor.migration_plan(executor.loader.graph.leaf_nodes()):
+            guards.remove(connection)
+        super().handle(*args, **options)
+        guards.install(connection)

@@ -1,0 +1,35 @@
+"""From a template to a sealed PDF/A-3."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.contrib.staticfiles import finders
+from django.template.loader import render_to_string
+
+from foundation.documents.queue import Progress
+
+
+def sealed_pdf(
+    template: str,
+    context: Mapping[str, Any],
+    *,
+    attachments: Mapping[str, bytes] | None = None,
+    images: Mapping[str, bytes] | None = None,
+    progress: Progress | None = None,
+) -> bytes:
+    """Render a template that extends `pdf/base.html`; `context` holds at least `behoerde` and `title`."""
+    # WeasyPrint and pyHanko load slowly, and only the worker needs them.
+    from foundation.documents.pdf.render import render_pdf
+    from foundation.documents.pdf.seal import ensure_seal, seal_pdf
+
+    pdf = render_pdf(
+        render_to_string(template, dict(context)),
+        stylesheet=Path(str(finders.find("css/pdf.css"))).read_text(encoding="utf-8"),
+        attachments=attachments or {},
+        images=images or {},
+        progress=progress,
+    )
+    ensure_seal(settings.SEAL_DIR, context["behoerde"].name)
+    return seal_pdf(pdf, settings.SEAL_DIR, reason=context["title"])

@@ -1,0 +1,83 @@
+"""The document store: files named by their SHA-256, written whole before any row points to them."""
+
+import hashlib
+import os
+import re
+import tempfile
+import unicodedata
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.db.models import QuerySet
+
+from foundation.db.rows import about
+from foundation.documents.models import Document
+from foundation.errors import Refusal
+
+_SUFFIXES = {b"%PDF-": ".pdf", b"\x89PNG\r\n": ".png", b"\xff\xd8\xff": ".jpg"}
+
+
+def safe_name(name: str) -> str:
+    """A file name that is harmless in a header, a zip and any file system."""
+    printable = "".join(c for c in unicodedata.normalize("NFC", name) if c.isprintable())
+    stem, dot, suffix = re.sub(r'[\\/:*?"<>|]', "_", printable).strip(" .").rpartition(".")
+    return (f"{stem[:100]}.{suffix[:40]}" if dot else suffix[:100]) or "Datei"
+
+
+def path(document: Document) -> Path:
+    return Path(settings.DOCUMENTS_DIR) / document.sha256[:2] / f"{document.sha256}{document.suffix}"
+
+
+def _write(target: Path, data: bytes) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    handle, temporary = tempfile.mkstemp(dir=target.parent, suffix=".part")
+    try:
+        with os.fdopen(handle, "wb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        Path(temporary).replace(target)
+    finally:
+        Path(temporary).unlink(missing_ok=True)
+
+
+def save(user: Any, subject: Any, name: str, data: bytes, purpose: str, **flags: bool) -> Document:
+    """Store a file for `subject`, which has an `akte`. `flags` are `sealed` and `internal`."""
+    document = Document(
+        akte=subject.akte,
+        purpose=purpose,
+        name=safe_name(name),
+        suffix=next((suffix for magic, suffix in _SUFFIXES.items() if data.startswith(magic)), ".bin"),
+        size=len(data),
+        sha256=hashlib.sha256(data).hexdigest(),
+        created_by=user,
+        **about(subject),
+        **flags,
+    )
+    try:
+        _write(path(document), data)
+    except OSError as error:
+        raise Refusal(
+            f"„{document.name}“ ließ sich nicht in die Dokumentenablage schreiben. Es wurde nichts gespeichert. "
+            "Bitte versuchen Sie es später noch einmal oder verständigen Sie den Betrieb."
+        ) from error
+    document.save()
+    return document
+
+
+def read(document: Document) -> bytes:
+    """The file, checked against its hash."""
+    place = f"Datei {document.pk} („{document.name}“)"
+    try:
+        data = path(document).read_bytes()
+    except OSError as error:
+        raise Refusal(f"{place} fehlt in der Dokumentenablage.") from error
+    if hashlib.sha256(data).hexdigest() != document.sha256:
+        raise Refusal(f"{place} wurde in der Dokumentenablage verändert.")
+    return data
+
+
+def of(subject: Any, purpose: str | None = None) -> QuerySet[Document]:
+    documents = Document.objects.filter(**about(subject))
+    return documents.filter(purpose=purpose) if purpose else documents

@@ -1,0 +1,1 @@
+"""What all screens share: form pages, entry grids, lists and template tags."""

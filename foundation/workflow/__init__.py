@@ -1,0 +1,1 @@
+"""Workflows as small tables, and the signatures that their steps leave."""
