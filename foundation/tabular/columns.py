@@ -149,7 +149,7 @@ def _spellings(text: str) -> list[tuple[str, str | None]]:
 
 def _match(sheet: Sheet, number: int, columns: Sequence[Column]) -> Layout:
     found: dict[str, list[tuple[int, int, str | None]]] = {}
-    for index, cell in enumerate(sheet.rows[number - 1][:1024]):
+    for index, cell in enumerate(sheet.rows[number - 1]):
         if isinstance(cell, str) and len(cell) <= 80:
             hits = ((c, name, unit) for name, unit in _spellings(cell) for c in columns if name in c.ranks)
             if hit := next(hits, None):

@@ -61,6 +61,8 @@ def _rows(text: str, separator: str, *, quoted: bool) -> tuple[tuple[Cell, ...],
         for row in reader:
             if len(rows) >= limits.MAX_ROWS:
                 raise limits.too_many("Zeilen", limits.MAX_ROWS)
+            if any(row[limits.MAX_COLUMNS :]):
+                raise limits.too_many("Spalten", limits.MAX_COLUMNS, f"Zeile {len(rows) + 1}")
             rows.append(tuple(map(_cell, row)))
     except csv.Error:
         raise ReadError.at(

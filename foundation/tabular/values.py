@@ -107,7 +107,7 @@ def as_time(cell: Cell) -> time:
     if isinstance(cell, time):
         return cell
     if found := _TIME.fullmatch(as_line(cell).lower()):
-        return time(*(int(part or 0) for part in found.groups()[:2]), second=int(found[3] or 0))
+        return time(int(found[1]), int(found[2]), int(found[3] or 0))
     raise ValueError(f"{quoted(cell)} ist keine Uhrzeit. Bitte in der Form 07:45 angeben.")
 
 

@@ -73,7 +73,7 @@ def _records(stream: bytes, offset: int) -> Iterator[tuple[int, bytes]]:
         offset += 4 + length
 
 
-def _errors_and_hidden_rows(stream: bytes, offset: int) -> tuple[list[tuple[int, int, str]], list[int]]:
+def _errors_and_hidden_rows(stream: bytes, offset: int) -> tuple[list[tuple[int | str, ...]], list[int]]:
     errors, hidden = [], []
     for kind, record in _records(stream, offset):
         if kind == _BOOLERR and record[7]:

@@ -71,6 +71,7 @@ def test_repeats_unfold_and_empty_ones_cost_nothing():
         lambda: ods(_repeated(10**9, 16384)),
         lambda: ods(_repeated(10**9, 1, "") + _repeated(1, 1)),
         lambda: b";" * 4_000_000,
+        lambda: b"a;" * 2_000,
         lambda: b"\n" * 300_000,
     ],
 )

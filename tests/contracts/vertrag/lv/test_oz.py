@@ -5,7 +5,7 @@ from contracts.vertrag.lv.oz import OzIndex, normal_key, sort_key
 
 def test_ozs_sort_naturally():
     ordered = ["1", "1.2", "01.0010", "1.10.1", "1.10.a", "1.10.B", "1.11", "2", "10.1", "N1.1", "NA1"]
-    assert sorted(ordered[::-1], key=sort_key) == ordered
+    assert sorted(ordered[5:] + ordered[:5], key=sort_key) == ordered
 
 
 def test_the_key_has_numeric_parts_and_the_index():
