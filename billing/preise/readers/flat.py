@@ -24,7 +24,12 @@ def read(grid: Grid, header: Line) -> list[Series]:
     dimensions = [index for name, index in columns.items() if _DIMENSION.fullmatch(name)]
     if statistic is None or year is None or not dimensions:
         raise ReadError.at(header.place, "Der Kopfzeile fehlen Spalten einer Flat-CSV-Datei von GENESIS.")
+    if any(not header[index + 2].lower().endswith("_code") for index in dimensions):
+        raise ReadError.at(
+            header.place, "Die Spalten sind umgestellt. Bitte die Datei unverändert hochladen."
+        )
     found = Collector()
+    keys: dict[tuple[str, ...], Key] = {}
     lines = grid.below(header)
     for line in lines:
         attributes = {line[index]: (line[index + 2], line[index + 3]) for index in dimensions}
@@ -39,6 +44,11 @@ def read(grid: Grid, header: Line) -> list[Series]:
                 if not value:
                     found.fault(line.place, f"Der Wert fehlt. {TRUNCATED}")
                 key = Key(code or measure, label or measure, basis, f"{line[statistic]}: {measure}")
+                # The codes make the series; a label that is spelt another way must not split it.
+                codes = (line.get(columns, "statistics_code") or line.get(columns, "statistik_code"), code)
+                key = keys.setdefault(
+                    (*codes, line.get(columns, "value_variable_code") or measure, basis), key
+                )
                 found.add_published(line.place, key, month, value, flag)
     if lines and grid.sheet.open_end:
         _check_last(header, lines[-1], columns)

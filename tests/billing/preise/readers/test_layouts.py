@@ -50,6 +50,12 @@ def test_a_table_of_fuel_prices_needs_only_month_and_value(data):
     assert figures(series) == {"2026-01": "980.5", "2026-02": "1012.25"}
 
 
+@pytest.mark.parametrize("text", [f.FLAT, f.OLD_FLAT], ids=["flat", "old flat"])
+def test_a_label_spelt_another_way_does_not_split_a_series(text):
+    (series,) = read_prices(text.replace("Erzeugerpreise", "ERZEUGERPREISE", 1).encode())
+    assert len(series.values) == 2
+
+
 def test_two_base_years_stay_two_series():
     found = read_prices(f.SIMPLE.replace("90,3;2021", "90,3;2015").encode())
     assert [(series.basis, len(series.values)) for series in found] == [("2015=100", 1), ("2021=100", 1)]
@@ -72,6 +78,12 @@ REFUSED = [
     (f.FLAT.replace("MONAT02", "MONAT01"), "zwei Werte in der Datei: 88,4 und 90,3"),
     (f.FLAT.replace("MONAT;", "QUARTG;"), "Monatstabelle"),
     (f.FLAT.replace("2021=100", "%"), "keine Monatswerte"),
+    (
+        f.OLD_FLAT.replace(
+            "1_Auspraegung_Code;1_Auspraegung_Label", "1_Auspraegung_Label;1_Auspraegung_Code"
+        ),
+        "umgestellt",
+    ),
     (f.WIDE.replace("(2021=100)", ""), "Basisjahr"),
     (f.ECB_CSV.replace("EXR.M.", "EXR.D."), "EXR.D.USD.EUR.SP00.A. Gebraucht wird"),
     (f.SDMX.replace('value="A"', 'value="E"'), "EXR.M.USD.EUR.SP00.E. Gebraucht wird"),
