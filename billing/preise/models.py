@@ -106,3 +106,12 @@ class Wert(models.Model):
     @property
     def provisional(self) -> bool:
         return self.kennzeichen.lower() == "p"
+
+
+class Abruf(models.Model):
+    """How the last scheduled fetch of a series ended."""
+
+    reihe = models.OneToOneField(Reihe, models.PROTECT, related_name="abruf")
+    zeit = models.DateTimeField()
+    erfolgreich = models.BooleanField()
+    ergebnis = models.TextField()

@@ -8,7 +8,6 @@ from django.utils import timezone
 from billing.preise import values
 from billing.preise.models import Reihe, Wert
 from billing.preise.readers import USD_BASIS, USD_KEY, Observation, normalise_code
-from foundation import german
 from foundation.accounts.access import begin
 from foundation.accounts.models import User
 from foundation.accounts.roles import Role
@@ -79,17 +78,13 @@ def set_values(
         raise Refusal("Bitte geben Sie an, woher die Werte stammen.", field="quelle")
     offered = {month: Observation(value) for month, value in werte.items()}
     found = values.changes(values.current([reihe])[reihe.pk], offered)
-    corrected = [
-        f"{each.monat} von {german.number(each.old.wert)} auf {german.number(each.new.value)}"
-        for each in found
-        if each.old
-    ]
+    corrected = values.corrections(found)
     if corrected and not grund.strip():
-        raise Refusal(f"Sie ändern {'; '.join(corrected[:12])}. Bitte nennen Sie den Grund.", field="grund")
+        raise Refusal(f"Sie ändern {corrected}. Bitte nennen Sie den Grund.", field="grund")
     return append(user, reihe, found, quelle, grund=grund)
 
 
-def check(reihe: object, found: list[values.Change]) -> None:
+def _check(reihe: Reihe, found: list[values.Change]) -> None:
     """Refuse values that no price or index can have."""
     for each in found:
         value, place = each.new.value, f"{reihe}, {each.monat}"
@@ -109,7 +104,7 @@ def append(
     document: Document | None = None,
 ) -> list[Wert]:
     """Write the changes as versions. The calling use case has authorised and holds the lock."""
-    check(reihe, found)
+    _check(reihe, found)
     rows = Wert.objects.bulk_create(
         Wert(
             reihe=reihe,

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from billing.preise.models import Reihe, Wert
 from billing.preise.readers import Observation
+from foundation.german import number
 from foundation.months import Month
 
 
@@ -36,3 +37,12 @@ def changes(held: Mapping[Month, Wert], offered: Mapping[Month, Observation]) ->
         for month, new in sorted(offered.items())
         if (old := held.get(month)) is None or old.wert != new.value or new.flag not in ("", old.kennzeichen)
     ]
+
+
+def corrections(found: Iterable[Change]) -> str:
+    """`01/2026 von 88,4 auf 88,6; …`, or nothing where no value changes."""
+    return "; ".join(
+        f"{each.monat} von {number(each.old.wert)} auf {number(each.new.value)}"
+        for each in found
+        if each.old and each.corrects
+    )

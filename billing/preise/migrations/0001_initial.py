@@ -1,9 +1,10 @@
-import billing.preise.models
 import django.db.models.deletion
 import django.utils.timezone
-import foundation.db.fields
 from django.conf import settings
 from django.db import migrations, models
+
+import billing.preise.models
+import foundation.db.fields
 
 
 class Migration(migrations.Migration):
@@ -51,6 +52,26 @@ class Migration(migrations.Migration):
             options={
                 "ordering": ["name"],
             },
+        ),
+        migrations.CreateModel(
+            name="Abruf",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("zeit", models.DateTimeField()),
+                ("erfolgreich", models.BooleanField()),
+                ("ergebnis", models.TextField()),
+                (
+                    "reihe",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="abruf", to="preise.reihe"
+                    ),
+                ),
+            ],
         ),
         migrations.CreateModel(
             name="Wert",
