@@ -33,6 +33,11 @@ def require(user: User, scope: Any, *roles: Role) -> Role:
     raise denied(roles)
 
 
+def require_operator(user: User) -> None:
+    if not user.runs_installation:
+        raise PermissionDenied("Das darf nur die Verwaltung der Behörde, die diese Installation betreibt.")
+
+
 def begin(user: User, row: M, *roles: Role) -> M:
     """Lock the row's Akte, authorise, and return the row as it is now. Call it inside a transaction."""
     journal.lock(cast(Any, row).akte)

@@ -1,0 +1,53 @@
+"""Steps that several use cases share."""
+
+from typing import Any
+
+from django.contrib.auth.password_validation import validate_password
+from django.core.exceptions import ValidationError
+from django.db import models
+
+from foundation.accounts.access import require_operator
+from foundation.accounts.models import Behoerde, User
+from foundation.db.rows import fresh
+from foundation.errors import Refusal
+from foundation.journal import services as journal
+
+
+def locked(person: User) -> User:
+    """The account as it is now, for a change by its owner or from the command line."""
+    journal.lock(person.akte)
+    return fresh(person)
+
+
+def begin_operator(user: User | None) -> Behoerde:
+    """Lock and return the first authority. `user` is None on the command line."""
+    behoerde = Behoerde.objects.order_by("pk").first()
+    if behoerde is None:
+        raise Refusal("Es gibt noch keine Behörde. Bitte richten Sie sie zuerst ein.")
+    journal.lock(behoerde.akte)
+    if user:
+        require_operator(fresh(user))
+    return behoerde
+
+
+def assign(row: models.Model, **values: Any) -> dict[str, Any]:
+    """Set fields, and return for the journal those that changed, each as old and new value."""
+    changes = {name: [getattr(row, name), new] for name, new in values.items() if getattr(row, name) != new}
+    for name, new in values.items():
+        setattr(row, name, new)
+    return changes
+
+
+def free_address(email: str, person: User | None = None) -> str:
+    email = email.strip().lower()
+    if User.objects.filter(email=email).exclude(pk=person.pk if person else 0).exists():
+        raise Refusal("Zu dieser E-Mail-Adresse gibt es schon ein Konto.", field="email")
+    return email
+
+
+def give_password(person: User, password: str) -> None:
+    try:
+        validate_password(password, person)
+    except ValidationError as error:
+        raise Refusal(" ".join(error.messages), field="password") from None
+    person.set_password(password)
