@@ -1,4 +1,6 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from billing.gleitung.views import meldung
 
 app_name = "gleitung"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [path("meldungen/<int:monatsmeldung_id>/", meldung.detail, name="meldung")]

@@ -14,6 +14,8 @@ DEPARTURE = (
     "Abweichung vom Formblatt: Der Selbstbehalt bemisst sich nach dem kalkulierten Stoffpreis des "
     "Auftragnehmers statt nach den Mehr- oder Minderaufwendungen. Eine Bagatellgrenze gilt nicht."
 )
+_ENTRIES_ON_SCREEN = 50
+_ROWS_ON_SCREEN = 400
 # The paragraph of Richtlinie 225, and that of Formblatt 376-B.
 _SOURCES = {
     "base": ("6.4", "3.1, 3.2"),
@@ -68,6 +70,14 @@ class Explanation:
     entries: tuple[ExplainedEntry, ...]
     totals: tuple[Step, ...]
     notes: tuple[str, ...]
+
+    @property
+    def on_screen(self) -> list[tuple[ExplainedEntry, tuple[ExplainedRow, ...]]]:
+        """The first entries, each with its first rows, so that a page stays small."""
+        entries = self.entries[:_ENTRIES_ON_SCREEN]
+        few = sum(len(entry.rows) for entry in entries) <= _ROWS_ON_SCREEN
+        most = _ROWS_ON_SCREEN if few else _ROWS_ON_SCREEN // len(entries)
+        return [(entry, entry.rows[:most]) for entry in entries]
 
 
 def explain(result: Result) -> Explanation:

@@ -1,0 +1,1 @@
+"""The use cases of the clause, its Verzeichnis and the Monatsmeldungen."""
