@@ -6,6 +6,7 @@ from foundation.documents.models import Job
 
 @queue.handler(mail.KIND)
 def deliver(job: Job, progress: queue.Progress) -> None:
-    send_mail(job.title, job.params["body"], None, [job.params["to"]])
-    # A text may hold a one-time link, so it is not kept.
-    Job.objects.filter(pk=job.pk).update(params={**job.params, "body": ""})
+    # Without a text it went out already, and the worker died before it could say so.
+    if job.params["body"]:
+        send_mail(job.title, job.params["body"], None, [job.params["to"]])
+        mail.forget_text(job)

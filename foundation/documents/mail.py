@@ -6,6 +6,7 @@ from typing import Any
 from django.conf import settings
 
 from foundation.documents import queue
+from foundation.documents.models import Job
 
 KIND = "mail"
 
@@ -20,3 +21,8 @@ def send(
     body = f"{text}\n\n{settings.BASE_URL}{link}\n" if link else f"{text}\n"
     for address in sorted({user.email for user in users if user.is_active}):
         queue.enqueue(None, subject, KIND, title, internal=True, to=address, body=body, once=once)
+
+
+def forget_text(job: Job) -> None:
+    """A text may hold a one-time link, so it is not kept."""
+    Job.objects.filter(pk=job.pk).update(params={**job.params, "body": ""})

@@ -1,17 +1,20 @@
 """Jobs: asked for inside a transaction, done by the worker, finished exactly once."""
 
 import logging
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
 from celery import shared_task
-from django.db import transaction
+from django.conf import settings
+from django.db import Error, connection, transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from foundation.db.rows import about
-from foundation.documents import store
+from foundation.documents import broker, store
 from foundation.documents.models import Job
 from foundation.errors import Refusal
 from foundation.journal import services as journal
@@ -56,8 +59,13 @@ def enqueue(user: Any, subject: Any, kind: str, title: str, *, internal: bool = 
     job = Job.objects.create(
         kind=kind, title=title[:200], params=params, internal=internal, requested_by=user, **about(subject)
     )
-    transaction.on_commit(lambda: run_task.delay(job.pk), robust=True)
+    transaction.on_commit(lambda: announce(job.pk))
     return job
+
+
+def announce(job_id: int) -> None:
+    """Tell the worker. Where that fails, the sweep tells it later."""
+    broker.send(run_task.name, job_id)
 
 
 def of(subject: Any) -> QuerySet[Job]:
@@ -78,23 +86,50 @@ def _finish(job: Job, output: Output | None) -> None:
     journal.record(None, subject, f"„{document.name}“ {done}.", sha256=document.sha256)
 
 
+@contextmanager
+def _heartbeat(running: QuerySet[Job]) -> Iterator[None]:
+    """Touch the job while it runs, so that the sweep can tell a long job from a dead worker."""
+    over = threading.Event()
+
+    def beat() -> None:
+        while not over.wait(settings.JOB_PULSE_SECONDS):
+            try:
+                running.update(touched_at=timezone.now())
+            except Error as error:
+                logger.warning("A job's heartbeat was not saved: %s", error)
+            finally:
+                connection.close()
+
+    # Inside a caller's transaction no other connection sees the job.
+    if not connection.in_atomic_block:
+        threading.Thread(target=beat, daemon=True).start()
+    try:
+        yield
+    finally:
+        over.set()
+
+
 def run(job_id: int) -> None:
     """Do a job, unless another worker has taken it."""
     this = Job.objects.filter(pk=job_id)
     claim = {"status": Job.Status.RUNNING, "attempts": F("attempts") + 1, "touched_at": timezone.now()}
     if not this.filter(status=Job.Status.QUEUED).update(**claim):
         return
-    job, running = this.get(), this.filter(status=Job.Status.RUNNING)
+    job = this.get()
+    running = this.filter(status=Job.Status.RUNNING, attempts=job.attempts)
 
     def progress(percent: int) -> None:
         running.update(progress=min(percent, 99), touched_at=timezone.now())
 
     try:
-        _finish(job, HANDLERS[job.kind](job, progress))
+        with _heartbeat(running):
+            _finish(job, HANDLERS[job.kind](job, progress))
     except Exception as error:
-        logger.exception("Job %s (%s) failed", job.pk, job.kind)
+        logger.exception("Job %s (%s) failed", job.pk, job.kind, extra={"job": job.pk})
         cause = str(error) if isinstance(error, Refusal) else "Ein technischer Fehler ist aufgetreten."
-        running.update(status=Job.Status.FAILED, error=cause)
+        running.update(status=Job.Status.FAILED, error=cause, touched_at=timezone.now())
+    else:
+        logger.info("Job %s (%s) done", job.pk, job.kind, extra={"job": job.pk})
 
 
 def run_pending() -> None:
@@ -105,7 +140,7 @@ def run_pending() -> None:
 
 def retry(job: Job) -> None:
     if Job.objects.filter(pk=job.pk, status=Job.Status.FAILED).update(status=Job.Status.QUEUED, attempts=0):
-        transaction.on_commit(lambda: run_task.delay(job.pk), robust=True)
+        transaction.on_commit(lambda: announce(job.pk))
 
 
 @shared_task(name="stoffpreis.run")

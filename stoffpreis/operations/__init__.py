@@ -1,1 +1,1 @@
-"""Running an installation: serving, health, backup."""
+"""Running an installation: its processes, health, logs and backups."""

@@ -1,0 +1,3 @@
+from stoffpreis.cli import main
+
+main()

@@ -1,0 +1,69 @@
+"""What comes before a server or worker runs."""
+
+import errno
+import os
+import socket
+from argparse import ArgumentTypeError
+from importlib import import_module
+from importlib.util import find_spec
+
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+
+from foundation.db import guards
+from foundation.errors import Refusal
+from stoffpreis.commands.terminal import Parser, cause_of
+
+
+def _port(text: str) -> int:
+    if not text.isdecimal() or int(text) > 65535:
+        raise ArgumentTypeError(f"„{text}“ ist kein Port")
+    return int(text)
+
+
+def address_parser(command: str, description: str) -> Parser:
+    parser = Parser(command, description)
+    parser.add_argument(
+        "--port", type=_port, default=8000, metavar="N", help="Vorgabe: 8000; 0 wählt einen freien"
+    )
+    parser.add_argument("--host", default="127.0.0.1", metavar="ADRESSE", help="Vorgabe: 127.0.0.1")
+    return parser
+
+
+def listen(host: str, port: int) -> socket.socket:
+    """Take the port, and make it the address in links unless STOFFPREIS_URL gives one."""
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        listener = socket.create_server((host, port), family=family, backlog=1024)
+    except OSError as error:
+        busy = "Der Port ist belegt. Läuft Stoffpreis schon? Mit --port N lässt sich ein anderer wählen."
+        cause = busy if error.errno == errno.EADDRINUSE else cause_of(error)
+        raise Refusal(f"{host}, Port {port}: {cause}") from error
+    if not os.environ.get("STOFFPREIS_URL"):
+        name = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host) or (f"[{host}]" if ":" in host else host)
+        os.environ["STOFFPREIS_URL"] = f"http://{name}:{listener.getsockname()[1]}"
+    return listener
+
+
+def require_current_database() -> None:
+    executor = MigrationExecutor(connection)
+    if executor.migration_plan(executor.loader.graph.leaf_nodes()) or guards.missing(connection):
+        raise Refusal(
+            "Die Datenbank ist nicht auf dem Stand dieser Version. Bitte „stoffpreis migrate“ ausführen."
+        )
+
+
+def greeting() -> str:
+    """The address, and how to get in."""
+    from django.conf import settings
+
+    from foundation.accounts.models import User
+    from stoffpreis import demo
+
+    lines = [f"Stoffpreis läuft auf {settings.BASE_URL}/"]
+    if not User.objects.exists() and find_spec("foundation.accounts.services"):
+        services = import_module("foundation.accounts.services")
+        lines.append(
+            f"Dieser Link legt einmalig das erste Konto für die Administration an:\n{services.setup_link()}"
+        )
+    return "\n\n".join(filter(None, [*lines, demo.logins()]))
