@@ -175,6 +175,11 @@ class Nachweis(InVertrag):
     def flags(self) -> Iterable[Flag]:
         return ()
 
+    @classmethod
+    def flags_in(cls, vertrag: Vertrag) -> Iterable[Flag]:
+        """The flags of all records of this kind in a contract, at a constant number of queries."""
+        return ()
+
     def due(self) -> date | None:
         """By when the party that it waits for must act."""
         return None

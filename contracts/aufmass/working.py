@@ -1,0 +1,189 @@
+"""Works a Mengenberechnung out: each line's result, and what it would post today."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import QuerySet, Value
+from django.db.models.fields import CharField
+from django.db.models.functions import Cast, Concat
+
+from contracts.aufmass import sources
+from contracts.aufmass.models import Mengenberechnung, Messung, Rechenzeile
+from contracts.aufmass.rechenkern import Kind, Line, LineResult, preview
+from contracts.aufmass.rechenkern.lines import SUMS
+from contracts.mengen.models import Buchung, Nachweis
+from contracts.vertrag.models import Position
+from foundation import german
+from foundation.db.rows import digest
+from foundation.money import round_quantity
+
+
+def stored_lines(berechnung: Mengenberechnung) -> list[Rechenzeile]:
+    related = ("position", "quelle__blatt", "quelle__zuordnung__position", "vorher__position")
+    lines = berechnung.zeilen.select_related(*related).defer("position__langtext")
+    return list(lines)
+
+
+def store(lines: Iterable[Rechenzeile]) -> None:
+    fields = [field.name for field in Rechenzeile._meta.concrete_fields if not field.primary_key]
+    Rechenzeile.objects.bulk_create(lines, update_conflicts=True, update_fields=fields, unique_fields=["id"])
+
+
+def posted(vertrag_id: int) -> QuerySet[Rechenzeile]:
+    """The lines whose quantity stands in the Mengenbuch."""
+    standing = Buchung.objects.filter(
+        vertrag=vertrag_id, storno_von=None, storno=None, nachweis__art__in=["aufmassblatt", "sollblatt"]
+    )
+    lines = Rechenzeile.objects.filter(berechnung__vertrag=vertrag_id)
+    keyed = lines.alias(booked=Concat(Value("R"), Cast("pk", CharField()), output_field=CharField()))
+    return keyed.filter(booked__in=standing.values("zeile"))
+
+
+def mark_struck(lines: Sequence[Rechenzeile]) -> None:
+    """Marks the lines whose measurement has been replaced."""
+    sheets = {line.quelle.blatt_id for line in lines if line.quelle}
+    valid = set(Messung.objects.filter(blatt__in=sheets).valid().values_list("pk", flat=True))
+    for line in lines:
+        line.struck = line.quelle_id is not None and line.quelle_id not in valid
+
+
+def known_of(berechnung: Mengenberechnung) -> dict[str, Decimal]:
+    return {address: Decimal(value) for address, value in json.loads(berechnung.bekannt).items()}
+
+
+def engine_lines(lines: Sequence[Rechenzeile]) -> list[Line]:
+    """A struck line becomes text, so that nothing can refer to it. A line with no source stays in its OZ."""
+    result: list[Line] = []
+    for line in lines:
+        made = replace(line.checked(), kind=Kind.TEXT) if line.struck else line.checked()
+        result.append(replace(made, oz=result[-1].oz) if result and not made.oz else made)
+    return result
+
+
+def _rounded(value: Decimal | None) -> Decimal | None:
+    return None if value is None else round_quantity(value)
+
+
+def _compute(berechnung: Mengenberechnung, lines: Sequence[Rechenzeile]) -> tuple[LineResult, ...]:
+    computation = preview(engine_lines(lines), berechnung.ausgabe, known_of(berechnung))
+    faults = {fault.index: fault for fault in computation.faults}
+    signed = sources.signed_numbers({line.quelle.blatt_id for line in lines if line.quelle})
+    for index, (line, result) in enumerate(zip(lines, computation.results, strict=True)):
+        line.ergebnis = _rounded(result.value) if result.line.expression.strip() else None
+        line.summe = _rounded(result.stored) if line.art in SUMS else None
+        line.menge, line.rest, line.hinweis, line.fremd, line.fault = None, Decimal(0), "", "", ""
+        if fault := faults.get(index):
+            line.fault = f"Stelle {fault.position}: {fault.cause}" if fault.position else fault.cause
+        source = line.quelle
+        if line.struck:
+            line.hinweis = "Die Aufmaßzeile ist ersetzt."
+        elif source and source.blatt.is_signed and source.prozent is None and not line.is_void:
+            line.fremd = sources.foreign(result.line, signed[source.blatt_id])
+        elif line.art == Kind.HELPER and berechnung.blatt_id and not berechnung.is_imported:
+            line.fremd = sources.foreign(result.line, signed[berechnung.blatt_id])
+    return computation.results
+
+
+def _limit_to_ist(lines: Sequence[Rechenzeile]) -> None:
+    """No. 7.3: the lower of Soll and Ist counts. For a deduction, that is the greater one."""
+    groups: dict[Messung, list[Rechenzeile]] = defaultdict(list)
+    for line in lines:
+        if line.menge is not None and line.quelle and line.quelle.ist is not None:
+            groups[line.quelle].append(line)
+    for source, group in groups.items():
+        soll, ist = sum((line.menge or 0 for line in group), Decimal(0)), source.ist or Decimal(0)
+        ist = -ist if soll < 0 else ist
+        last = group[-1]
+        last.menge, last.rest = (last.menge or 0) + min(ist - soll, Decimal(0)), Decimal(0)
+        last.hinweis = (
+            f"Soll {german.number(soll, 3)}, Ist {german.number(ist, 3)}: Der niedrigere Wert zählt."
+        )
+
+
+def work_out(berechnung: Mengenberechnung, lines: Sequence[Rechenzeile]) -> None:
+    """Sets the results on the lines and saves nothing.
+
+    A measurement is posted once, by the Mengenberechnung that is confirmed first. Typed lines are rounded
+    one by one. Lines of a file (REB-VB 23.003, 2009) and shares of a Pauschale hand their rounding
+    remainder on to the next line of the position, so that only the sum is rounded.
+    """
+    mark_struck(lines)
+    results = _compute(berechnung, lines)
+    others = posted(berechnung.vertrag_id).exclude(berechnung__in=[berechnung.pk, berechnung.ersetzt_id or 0])
+    superseded = {line.adresse for line in lines if line.vorher_id and not line.is_void}
+    carry: dict[int | None, Decimal] = defaultdict(Decimal)
+    taken: dict[int | None, int] = {}
+    for quelle, position, adresse, rest, nummer, datei in others.values_list(
+        "quelle", "position", "adresse", "rest", "berechnung__nummer", "berechnung__datei"
+    ):
+        if not (datei and adresse in superseded):
+            carry[position] += rest
+            taken[quelle] = nummer
+    carries = berechnung.is_imported or berechnung.is_pauschal
+    for line, result in zip(lines, results, strict=True):
+        if not line.counts or result.value is None:
+            continue
+        kind = Nachweis.kinds()[line.quelle.blatt.art if line.quelle else "aufmassblatt"]
+        if line.quelle_id in taken:
+            line.hinweis = f"Schon mit Mengenberechnung Nr. {taken[line.quelle_id]} gebucht."
+        elif (target := line.target) and target.abrechnungsart not in kind.ABRECHNUNGSARTEN:
+            line.hinweis = f"Nur Beleg: Die Abrechnungsart ist „{target.get_abrechnungsart_display()}“."
+        elif carries:
+            line.menge = round_quantity(result.value + carry[line.position_id])
+            line.rest = result.value - line.menge
+            carry[line.position_id] += line.rest
+        else:
+            line.menge = line.ergebnis
+    _limit_to_ist(lines)
+
+
+@dataclass(frozen=True)
+class Total:
+    position: Position | None
+    """None for the work without an OZ, whose units may differ."""
+    menge: Decimal
+
+
+@dataclass(frozen=True)
+class Worked:
+    berechnung: Mengenberechnung
+    lines: list[Rechenzeile]
+
+    @classmethod
+    def of(cls, berechnung: Mengenberechnung) -> "Worked":
+        """An open one as of now; a closed one as it was closed."""
+        lines = stored_lines(berechnung)
+        if berechnung.is_open:
+            work_out(berechnung, lines)
+        else:
+            mark_struck(lines)
+        return cls(berechnung, lines)
+
+    @property
+    def totals(self) -> list[Total]:
+        sums: dict[Position, Decimal] = defaultdict(Decimal)
+        for line in self.lines:
+            if line.menge is not None and (target := line.target):
+                sums[target] += line.menge
+        return [Total(position, sums[position]) for position in sorted(sums, key=lambda p: p.sort_key)]
+
+    def content(self) -> dict[str, Any]:
+        """All that is confirmed."""
+        names = "nr adresse art text faktor ansatz entscheidung korrektur grund ergebnis menge hinweis fremd"
+        return {
+            "vertrag": self.berechnung.vertrag.nummer,
+            "nummer": self.berechnung.nummer,
+            "grund": self.berechnung.grund,
+            "zeilen": [
+                {name: getattr(line, name) for name in names.split()}
+                | {"oz": line.position and line.position.oz, "quelle": line.quelle and str(line.quelle)}
+                for line in self.lines
+            ],
+        }
+
+    def content_hash(self) -> str:
+        return digest(self.content())
