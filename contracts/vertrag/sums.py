@@ -8,6 +8,8 @@ from decimal import Decimal
 from contracts.vertrag.lv import leistung as plain
 from contracts.vertrag.lv.model import Art, Lv, LvPosition, LvSection
 from contracts.vertrag.models import Nachtrag, Vertrag
+from foundation.db.fields import DIGITS
+from foundation.errors import Refusal
 
 _COPIED = [
     "oz",
@@ -85,4 +87,8 @@ def leistung(vertrag: Vertrag, mengen: Mapping[str, Decimal] | None = None) -> p
 def refresh(vertrag: Vertrag) -> None:
     """Call this after every change to the LV, a Nachtrag or the Nachlass."""
     vertrag.auftragssumme = leistung(vertrag).netto
+    if vertrag.auftragssumme.adjusted() >= DIGITS - 2:
+        raise Refusal(
+            f"Die Auftragssumme hätte mehr als {DIGITS - 2} Stellen. Bitte prüfen Sie Mengen und Preise."
+        )
     vertrag.save(update_fields=["auftragssumme"])

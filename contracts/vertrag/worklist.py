@@ -1,9 +1,41 @@
+"""What the Verwaltung still has to do before others can work."""
+
 from collections.abc import Iterator
 
-from contracts.vertrag.models import VertragQuerySet
-from foundation.accounts.models import User
+from django.db.models import Exists, OuterRef
+from django.urls import reverse
+
+from contracts.vertrag.models import Mitglied, Position, Vertrag, VertragQuerySet
+from foundation.accounts.models import Firma, User
+from foundation.accounts.roles import Role
 from foundation.web.notices import WorkItem
+
+NEEDED = (Role.BAUUEBERWACHUNG, Role.RECHNUNGSPRUEFUNG, Role.ANORDNUNG)
 
 
 def items(user: User, vertraege: VertragQuerySet) -> Iterator[WorkItem]:
-    yield from ()
+    if not user.is_verwaltung:
+        return
+    if not Firma.objects.visible_to(user).exists():
+        yield WorkItem(
+            "Erste Firma anlegen",
+            reverse("accounts:firma-new"),
+            note="Jeder Vertrag braucht einen Auftragnehmer.",
+        )
+    elif not Vertrag.objects.visible_to(user).exists():
+        yield WorkItem("Ersten Vertrag anlegen", reverse("vertrag:create"))
+    yield from _unfinished(vertraege.with_role(user, Role.VERWALTUNG))
+
+
+def _unfinished(vertraege: VertragQuerySet) -> Iterator[WorkItem]:
+    members = Mitglied.objects.filter(vertrag__in=vertraege, user__is_active=True)
+    filled = set(members.values_list("vertrag", "rolle"))
+    positions = Position.objects.filter(vertrag=OuterRef("pk"), nachtrag=None)
+    for vertrag in vertraege.annotate(has_lv=Exists(positions), priced=Exists(positions.exclude(ep=None))):
+        if vacant := [role.label for role in NEEDED if (vertrag.pk, role.value) not in filled]:
+            url = reverse("vertrag:members", args=[vertrag.pk])
+            yield WorkItem("Beteiligte bestimmen", url, vertrag, note=f"Unbesetzt: {', '.join(vacant)}")
+        if not vertrag.has_lv:
+            yield WorkItem("Leistungsverzeichnis erfassen", reverse("vertrag:lv", args=[vertrag.pk]), vertrag)
+        elif not (vertrag.priced or vertrag.auftragssumme):
+            yield WorkItem("Preise ins LV übernehmen", reverse("vertrag:lv", args=[vertrag.pk]), vertrag)

@@ -45,7 +45,7 @@ _KINDS: dict[str, str] = {
 }
 
 
-def _as_oz(cell: Cell) -> str:
+def as_oz(cell: Cell) -> str:
     text = as_line(cell).rstrip(". ")
     # 01.02.2010 is a sound OZ, but no OZ holds the name of a month.
     if isinstance(cell, date | time) or (looks_like_date(text) and re.search("[a-z]", text.lower())):
@@ -73,7 +73,7 @@ def _as_kind(cell: Cell) -> str:
 
 _NO_PRICE = (("-", None), ("–", None))
 COLUMNS = (
-    Column("oz", OZ_NAMES, _as_oz, required=True, may_be_empty=True, fallbacks=(*OZ_FALLBACKS, "Nr.")),
+    Column("oz", OZ_NAMES, as_oz, required=True, may_be_empty=True, fallbacks=(*OZ_FALLBACKS, "Nr.")),
     Column(
         "kurztext",
         ("Kurztext", "Kurzbeschreibung", "Kurzbezeichnung"),

@@ -91,6 +91,10 @@ class PositionQuerySet(InVertragQuerySet["Position"]):
     def billable(self) -> Self:
         return self.ordered_work().recordable().exclude(art__in=ON_CALL, abgerufen_am=None)
 
+    def posted(self) -> Self:
+        """With a row in the Mengenbuch, even if it was reversed."""
+        return self.exclude(buchungen=None)
+
 
 class Position(InVertrag):
     vertrag = models.ForeignKey(Vertrag, models.PROTECT, related_name="positionen")

@@ -114,6 +114,11 @@ class Vertrag(models.Model):
         members = self.mitglieder.filter(rolle__in=roles).values("user")
         return User.objects.filter(pk__in=members, is_active=True)
 
+    def candidates(self, role: Role) -> models.QuerySet[User]:
+        """Who may take that role: nobody acts for both parties, and Revision only reads."""
+        party = self.firma_id if role == Role.AUFTRAGNEHMER else None
+        return User.objects.filter(behoerde=self.behoerde_id, firma=party, is_revision=False, is_active=True)
+
 
 class InVertragQuerySet(models.QuerySet[M]):
     def visible_to(self, user: User) -> Self:

@@ -1,0 +1,66 @@
+"""A contract's stored sections, and the positions that a typed selection of OZ means."""
+
+import re
+from collections.abc import Iterator
+
+from contracts.vertrag.lv.oz import OzIndex, sort_key
+from contracts.vertrag.models import Abschnitt, Position, Vertrag
+from contracts.vertrag.models.lv import PositionQuerySet
+from foundation.errors import Refusal
+
+
+class Outline:
+    def __init__(self, vertrag: Vertrag) -> None:
+        self.vertrag = vertrag
+        self.sections = {row.pk: row for row in vertrag.abschnitte.all()}
+
+    def above(self, pk: int | None) -> Iterator[Abschnitt]:
+        """That section and its ancestors, innermost first."""
+        while pk is not None:
+            yield self.sections[pk]
+            pk = self.sections[pk].parent_id
+
+    def below(self, section: Abschnitt) -> set[int]:
+        """That section and its descendants."""
+        return {pk for pk in self.sections if section in self.above(pk)}
+
+    def is_lump(self, position: Position) -> bool:
+        """Whether a lump sum stands in for this position's price."""
+        sums = [self.vertrag.lv_pauschale, *(row.pauschale for row in self.above(position.abschnitt_id))]
+        return position.nachtrag_id is None and any(amount is not None for amount in sums)
+
+    def under_lump_sum(self) -> PositionQuerySet:
+        main = self.vertrag.positionen.filter(nachtrag=None)
+        if self.vertrag.lv_pauschale is not None:
+            return main
+        covered = [pk for pk in self.sections if any(row.pauschale is not None for row in self.above(pk))]
+        return main.filter(abschnitt__in=covered)
+
+    def select(self, text: str, field: str) -> list[Position]:
+        """`01.0010; 02; 03.0010 bis 03.0050`: positions, whole sections and ranges."""
+        positions = {row.oz: row for row in self.vertrag.positionen.defer("langtext")}
+        sections = {row.oz: row for row in self.sections.values()}
+        index, chosen = OzIndex([*positions, *sections]), set()
+
+        def meant(typed: str) -> list[Position]:
+            oz = index.find(typed)
+            if oz in positions:
+                return [positions[oz]]
+            below = self.below(sections[oz])
+            if found := [row for row in positions.values() if row.abschnitt_id in below]:
+                return found
+            raise ValueError(f"Der Abschnitt {oz} hat keine Position.")
+
+        try:
+            for term in filter(None, (part.strip() for part in re.split(r"[;\n]|,\s", text))):
+                first, _, last = term.partition(" bis ")
+                if not last:
+                    chosen.update(meant(first))
+                    continue
+                low, high = sort_key(meant(first)[0].oz), sort_key(meant(last)[-1].oz)
+                if low > high:
+                    raise ValueError(f"In „{term}“ liegt das Ende vor dem Anfang.")
+                chosen.update(row for row in positions.values() if low <= row.sort_key <= high)
+        except ValueError as error:
+            raise Refusal(str(error), field=field) from None
+        return [row for row in positions.values() if row in chosen]
