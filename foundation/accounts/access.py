@@ -42,7 +42,7 @@ def begin(user: User, row: M, *roles: Role) -> M:
     """Lock the row's Akte, authorise, and return the row as it is now. Call it inside a transaction."""
     journal.lock(cast(Any, row).akte)
     current = fresh(row)
-    require(user, current, *roles)
+    require(User.objects.get(pk=user.pk), current, *roles)
     return current
 
 

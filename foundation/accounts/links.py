@@ -42,7 +42,7 @@ def for_password(user: User) -> str:
 
 def owner(token: str) -> User | None:
     """Whose password this link may set now."""
-    pk, state = _read(token, "accounts.password", INVITATION_LIFETIME) or (None, "")
+    pk, state = _read(token, "accounts.password", INVITATION_LIFETIME) or (0, "")
     user = User.objects.filter(pk=pk, is_active=True).first()
     if not user or state != _state(user):
         return None

@@ -6,16 +6,17 @@ import secrets
 import tempfile
 from contextlib import suppress
 from datetime import timedelta
+from pathlib import Path
 
 from foundation.errors import Refusal
 from stoffpreis.settings.environment import DATA_DIR, env
 
 
-def _stored_key() -> str:
+def _stored_key(folder: Path) -> str:
     """Of several processes that start at once, one links its finished file into place, and all read that."""
-    path = DATA_DIR / "secret.key"
+    path = folder / "secret.key"
     if not path.exists():
-        with tempfile.NamedTemporaryFile("w", dir=DATA_DIR) as draft, suppress(FileExistsError):
+        with tempfile.NamedTemporaryFile("w", dir=folder) as draft, suppress(FileExistsError):
             draft.write(secrets.token_urlsafe(50))
             draft.flush()
             os.fsync(draft.fileno())
@@ -32,7 +33,7 @@ def _whole_number(name: str, default: int, least: int) -> int:
 
 DEBUG = False
 # Read without django-environ, which takes a leading $ for the name of another variable.
-SECRET_KEY = os.environ.get("STOFFPREIS_SECRET_KEY") or _stored_key()
+SECRET_KEY = os.environ.get("STOFFPREIS_SECRET_KEY") or _stored_key(DATA_DIR)
 if len(SECRET_KEY) < 50 or len(set(SECRET_KEY)) < 5:
     raise Refusal(
         f"STOFFPREIS_SECRET_KEY oder {DATA_DIR / 'secret.key'}: Nötig sind mindestens 50 zufällige Zeichen."

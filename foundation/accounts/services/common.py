@@ -8,7 +8,6 @@ from django.db import models
 
 from foundation.accounts.access import require_operator
 from foundation.accounts.models import Behoerde, User
-from foundation.db.rows import fresh
 from foundation.errors import Refusal
 from foundation.journal import services as journal
 
@@ -16,7 +15,7 @@ from foundation.journal import services as journal
 def locked(person: User) -> User:
     """The account as it is now, for a change by its owner or from the command line."""
     journal.lock(person.akte)
-    return fresh(person)
+    return User.objects.get(pk=person.pk)
 
 
 def begin_operator(user: User | None) -> Behoerde:
@@ -26,7 +25,7 @@ def begin_operator(user: User | None) -> Behoerde:
         raise Refusal("Es gibt noch keine Behörde. Bitte richten Sie sie zuerst ein.")
     journal.lock(behoerde.akte)
     if user:
-        require_operator(fresh(user))
+        require_operator(User.objects.get(pk=user.pk))
     return behoerde
 
 

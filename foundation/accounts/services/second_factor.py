@@ -46,7 +46,8 @@ def use_app_code(person: User, code: str) -> bool:
 
 @transaction.atomic
 def use_recovery_code(person: User, code: str) -> bool:
-    used, _ = locked(person).recovery_codes.filter(sha256=_sha256(code)).delete()
+    person = locked(person)
+    used, _ = person.recovery_codes.filter(sha256=_sha256(code)).delete()
     if used:
         journal.record(person, person, f"{person} hat einen Wiederherstellungscode benutzt.")
     return bool(used)
