@@ -23,6 +23,8 @@ COMMANDS = {
     "backup": ("DATEI", "sichert Datenbank, Dokumente und Schlüssel", None),
     "restore": ("DATEI", "spielt eine Sicherung in eine leere Installation", None),
     "migrate": ("", "bringt die Datenbank auf den Stand dieser Version", None),
+    "seal": ("", "zeigt, erneuert oder ersetzt das Siegel", None),
+    "setup-link": ("", "gibt den Link aus, der eine Behörde einrichtet", None),
     "web": ("[--port N]", "startet nur den Webserver", "stoffpreis.operations.web"),
     "worker": ("", "startet nur den Worker", "stoffpreis.operations.worker"),
 }

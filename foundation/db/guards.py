@@ -11,9 +11,11 @@ from typing import Any
 from django.apps import apps
 from django.db import transaction
 from django.db.backends.base.base import BaseDatabaseWrapper
+from django.db.backends.utils import truncate_name
 from django.db.models import Model, UniqueConstraint
 
 PREFIX = "guard_"
+_LONGEST_NAME = 63  # PostgreSQL cuts longer ones
 MESSAGE = "Festgeschriebene Daten lassen sich weder ändern noch löschen."
 
 
@@ -102,7 +104,8 @@ def _triggers(model: type[Model], vendor: str) -> Iterator[tuple[str, list[str]]
     for event, refused in events.items():
         if not refused:
             continue
-        name, when = f"{PREFIX}{table}_{event.lower()}", " OR ".join(f"({c})" for c in refused)
+        name = truncate_name(f"{PREFIX}{table}_{event.lower()}", _LONGEST_NAME)
+        when = " OR ".join(f"({c})" for c in refused)
         head = f'CREATE TRIGGER "{name}" BEFORE {event} ON "{table}"'
         if vendor == "sqlite":
             yield name, [f"{head} WHEN {when} BEGIN SELECT RAISE(ABORT, '{MESSAGE}'); END"]

@@ -13,6 +13,7 @@ from kombu.utils.json import dumps
 logger = logging.getLogger(__name__)
 
 _IMPATIENT = {"socket_connect_timeout": 0.5, "socket_timeout": 0.5, "max_retries": 0}
+_LONGEST_WAIT_SECONDS = 0.3
 _PAUSE_SECONDS = 5
 _paused_until = 0.0
 
@@ -55,3 +56,7 @@ class FolderTransport(filesystem.Transport):
     """Celery's `filesystem://` broker, except that the worker never sees a half-written message."""
 
     Channel = _FolderChannel
+
+    def drain_events(self, connection: Any, timeout: float | None = None) -> None:
+        """The worker notices that it should stop only between two waits."""
+        super().drain_events(connection, min(timeout or _LONGEST_WAIT_SECONDS, _LONGEST_WAIT_SECONDS))

@@ -4,8 +4,6 @@ import errno
 import os
 import socket
 from argparse import ArgumentTypeError
-from importlib import import_module
-from importlib.util import find_spec
 
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
@@ -57,13 +55,12 @@ def greeting() -> str:
     """The address, and how to get in."""
     from django.conf import settings
 
-    from foundation.accounts.models import User
+    from foundation.accounts.services import setup_link
     from stoffpreis import demo
 
     lines = [f"Stoffpreis läuft auf {settings.BASE_URL}/"]
-    if not User.objects.exists() and find_spec("foundation.accounts.services"):
-        services = import_module("foundation.accounts.services")
+    if link := setup_link():
         lines.append(
-            f"Dieser Link legt einmalig das erste Konto für die Administration an:\n{services.setup_link()}"
+            f"Dieser Link richtet einmalig die Behörde und ihr erstes Konto ein:\n{settings.BASE_URL}{link}"
         )
     return "\n\n".join(filter(None, [*lines, demo.logins()]))

@@ -108,6 +108,10 @@ def test_flush_is_refused(command):
     assert "gesperrt" in refusal(command("flush", "--no-input"))
 
 
+def test_migrating_backwards_is_refused(command):
+    assert "ganze Datenbank" in refusal(command("migrate", "journal", "zero"))
+
+
 def test_help_starts_with_our_commands(command):
     assert [line.split()[0] for line in command("--help").stdout.splitlines()[2:4]] == ["serve", "demo"]
 

@@ -5,6 +5,7 @@ from django.db import connections
 from django.db.migrations.executor import MigrationExecutor
 
 from foundation.db import guards
+from foundation.errors import Refusal
 
 
 class Command(migrate.Command):
@@ -16,7 +17,10 @@ class Command(migrate.Command):
             return
         connection = connections[options["database"]]
         executor = MigrationExecutor(connection)
-        if options["app_label"] or executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        if options["app_label"] or options["fake"]:
+            # Going back drops tables, which no trigger stops; going part of the way leaves columns unguarded.
+            raise Refusal("„migrate“ bringt nur die ganze Datenbank auf den neuesten Stand.")
+        if executor.migration_plan(executor.loader.graph.leaf_nodes()):
             guards.remove(connection)
         super().handle(*args, **options)
         guards.install(connection)
