@@ -43,7 +43,7 @@ def from_tenders(prices: Sequence[Quote], reason: str, places: int = 2) -> Basis
     return Basiswert(value, f"Aus vergleichbaren Ausschreibungen: {formula}. Grund: {reason.strip()}")
 
 
-def _mean(quotes: Sequence[Quote], places: int) -> tuple[Decimal, str]:
+def check_quotes(quotes: Sequence[Quote]) -> None:
     seen = set()
     for quote in quotes:
         source = " ".join(quote.source.casefold().split())
@@ -54,6 +54,10 @@ def _mean(quotes: Sequence[Quote], places: int) -> tuple[Decimal, str]:
         if quote.price <= 0:
             raise Refusal(f"Der Preis von „{quote.source}“ muss größer als null sein.")
         seen.add(source)
+
+
+def _mean(quotes: Sequence[Quote], places: int) -> tuple[Decimal, str]:
+    check_quotes(quotes)
     value = round_half_up(total(quote.price for quote in quotes) / len(quotes), places)
     prices = " + ".join(number(quote.price, 2) for quote in quotes)
     return value, f"({prices}) ÷ {len(quotes)} = {number(value, places)}"

@@ -84,14 +84,14 @@ def _priced_section(asked: LvSection, offered: LvSection) -> LvSection:
 
 def unpriced(tender: Tender, lv: Lv) -> tuple[str, ...]:
     """The scored positions, of every way, that have no price."""
-    return _sum(tender, lv, [way for choice in tender.choices for way in choice]).ohne_preis
+    return scored_sum(tender, lv, [way for choice in tender.choices for way in choice]).ohne_preis
 
 
 def cheapest(tender: Tender, lv: Lv) -> tuple[Decimal, tuple[str, ...]]:
     """The net sum after Nachlass with the cheapest way of each choice, and the OZ of those ways."""
 
     def net(ways: Sequence[Sequence[str]]) -> Decimal:
-        return _sum(tender, lv, ways).net or ZERO
+        return scored_sum(tender, lv, ways).net or ZERO
 
     ways = [choice[0] for choice in tender.choices]
     for place, choice in enumerate(tender.choices):
@@ -100,7 +100,8 @@ def cheapest(tender: Tender, lv: Lv) -> tuple[Decimal, tuple[str, ...]]:
     return net(ways), tuple(oz for way in ways for oz in way)
 
 
-def _sum(tender: Tender, lv: Lv, ways: Sequence[Sequence[str]]) -> LvSum:
+def scored_sum(tender: Tender, lv: Lv, ways: Sequence[Sequence[str]]) -> LvSum:
+    """The sum with these Grund- or Wahlausführungen, and with Bedarf if the tender scores it."""
     optional = {oz for choice in tender.choices for way in choice for oz in way}
     chosen = {oz for way in ways for oz in way}
     in_sum: dict[str | None, bool] = {}

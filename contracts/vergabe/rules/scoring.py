@@ -25,6 +25,8 @@ class Score:
     points: Decimal | None = None
     excluded: bool = False
     note: str = ""
+    scored: Lv | None = None
+    """The LV as it was scored: with the highest price bid in each gap."""
 
 
 def points(wertungssumme: Decimal, lowest: Decimal) -> Decimal:
@@ -51,10 +53,11 @@ def score(tender: Tender, bids: Sequence[Bid]) -> list[Score]:
             continue
         if nowhere := [oz for oz in missing if oz not in highest]:
             raise Refusal(f"Kein Angebot nennt einen Preis für {_listed(nowhere)}.")
-        net, chosen = cheapest(tender, _filled(lv, {oz: highest[oz] for oz in missing}))
-        low = cheapest(tender, _filled(lv, dict.fromkeys(missing, ZERO)))[0] if missing else net
+        scored = filled(lv, {oz: highest[oz] for oz in missing})
+        net, chosen = cheapest(tender, scored)
+        low = cheapest(tender, filled(lv, dict.fromkeys(missing, ZERO)))[0] if missing else net
         at_zero[number], at_highest[number] = cents(low + bid.lohngleitung), cents(net + bid.lohngleitung)
-        scores.append(Score(bid, missing, chosen, at_highest[number]))
+        scores.append(Score(bid, missing, chosen, at_highest[number], scored=scored))
     for number, low in at_zero.items():
         if scores[number].missing:
             ranks = _rank(low, at_zero.values()), _rank(at_highest[number], at_highest.values())
@@ -91,7 +94,8 @@ def _highest_prices(lvs: Sequence[Lv]) -> dict[str, Decimal]:
     return highest
 
 
-def _filled(lv: Lv, prices: Mapping[str, Decimal]) -> Lv:
+def filled(lv: Lv, prices: Mapping[str, Decimal]) -> Lv:
+    """With these prices by OZ."""
     positions = []
     for position in lv.positionen:
         if position.oz not in prices:
