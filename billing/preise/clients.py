@@ -4,6 +4,7 @@ import asyncio
 import json
 import re
 from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import aiohttp
@@ -129,7 +130,9 @@ def _request(
             return bytes(body)
 
     try:
-        return asyncio.run(exchange())
+        # A thread of its own works whether or not the caller's already runs an event loop.
+        with ThreadPoolExecutor(1) as thread:
+            return thread.submit(asyncio.run, exchange()).result()
     except TimeoutError:
         cause = "Die Antwort kam nicht rechtzeitig (Zeitüberschreitung)."
     except aiohttp.ClientSSLError:

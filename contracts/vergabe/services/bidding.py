@@ -12,6 +12,7 @@ from contracts.vergabe.models import Angebot, Vergabe
 from contracts.vergabe.rules.bids import Bid, Choice, priced
 from contracts.vergabe.rules.scoring import filled
 from contracts.vergabe.services.common import assign, begin_change
+from contracts.vertrag.lv import fit
 from contracts.vertrag.lv.matching import match_key
 from contracts.vertrag.lv.merge import merge_prices
 from contracts.vertrag.lv.model import Art, Lv, LvPosition
@@ -55,6 +56,7 @@ def merged(vergabe: Vergabe, file: Lv) -> Lv:
     ]
     if other:
         raise Refusal(naming("Das Angebot nennt eine andere Einheit als das LV", other))
+    fit.refuse(fit.problems(lv))
     return lv
 
 
@@ -127,6 +129,7 @@ def save_angebot(
         lv = row.lv if angebot else _without_texts(tender, priced(tender, Bid("", Lv(()))))
     lv = _with_typed(tender, lv, preise or {}, mengen or {})
     lv = replace(lv, nachlass_prozent=fields.pop("nachlass_prozent", lv.nachlass_prozent))
+    fit.refuse(fit.problems(lv))
     if lv.nachlass_prozent is not None and lv.nachlass_prozent >= 100:
         raise Refusal("Der Nachlass muss unter 100 % liegen.", field="nachlass_prozent")
     assign(row, {"bieter": row.bieter} | fields)

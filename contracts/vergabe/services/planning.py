@@ -11,9 +11,11 @@ from contracts.vergabe import plan, stored_lv
 from contracts.vergabe.models import Preisangabe, Stoff, StoffPosition, Vergabe
 from contracts.vergabe.rules.basiswert import Quote, check_quotes
 from contracts.vergabe.services.common import assign, begin_change
+from contracts.vertrag.lv import fit
 from contracts.vertrag.lv.model import Art, Lv
 from contracts.vertrag.lv.notes import is_prices_only, naming
 from contracts.vertrag.lv.oz import OzIndex
+from contracts.vertrag.services.lv import fingerprint
 from foundation.accounts.access import begin
 from foundation.accounts.models import User
 from foundation.accounts.roles import Role
@@ -70,6 +72,7 @@ def update_vergabe(user: User, vergabe: Vergabe, *, seen: int | None = None, **f
 def check_lv(vergabe: Vergabe, lv: Lv) -> None:
     if is_prices_only(lv):
         raise Refusal("Die Datei enthält nur Preise. Bitte laden Sie sie als Angebot hoch, und hier die X83.")
+    fit.refuse(fit.problems(lv))
     if vergabe.angebote.exists():
         raise Refusal("Zu diesem LV sind schon Angebote erfasst. Es lässt sich deshalb nicht mehr ersetzen.")
     used = {*vergabe.stoffpositionen.values_list("oz", flat=True), *vergabe.unwesentlich}
@@ -89,7 +92,7 @@ def set_lv(user: User, vergabe: Vergabe, lv: Lv, *, seen: int | None = None) -> 
     vergabe.lv = replace(lv, hinweise=())
     vergabe.stored_lv = stored_lv.dump(vergabe.lv)
     vergabe.save()
-    journal.record(user, vergabe, f"LV mit {len(lv.positionen)} Positionen gespeichert.")
+    journal.record(user, vergabe, f"LV mit {len(lv.positionen)} Positionen gespeichert.", **fingerprint(lv))
     return vergabe
 
 

@@ -1,0 +1,117 @@
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.utils.html import escape
+
+from billing.gleitung import zuschlag as use_case
+from billing.preise.models import Reihe
+from contracts.vergabe import plan, wertung
+from contracts.vergabe.models import Angebot
+from contracts.vertrag.forms.vertrag import VertragForm
+from contracts.vertrag.lv.model import Art
+from foundation import inputs
+from foundation.accounts.access import find, user_of
+from foundation.accounts.models import User
+from foundation.accounts.roles import Role
+from foundation.errors import Refusal
+from foundation.web.pages import form_page, posted
+
+
+class ZuschlagForm(VertragForm):
+    """The contract's form without what the bid settles, and with what only the award can."""
+
+    anschrift = forms.CharField(
+        label="Anschrift der neuen Firma",
+        max_length=400,
+        required=False,
+        widget=forms.Textarea({"rows": 2}),
+        help_text="Nur wenn der Bieter noch nicht als Firma angelegt ist.",
+    )
+    grund = forms.CharField(
+        label="Begründung",
+        max_length=4000,
+        required=False,
+        widget=forms.Textarea({"rows": 2}),
+        help_text="Nötig, wenn das Angebot im Preis nicht vorn liegt.",
+    )
+    seen = inputs.version_field()
+    field_order = [
+        "nummer",
+        "bezeichnung",
+        "baustelle",
+        "land",
+        "auftragsdatum",
+        "beginn",
+        "ende",
+        "firma",
+        "anschrift",
+    ]
+
+    def __init__(self, user: User, result: wertung.Result, **options: Any) -> None:
+        vergabe = result.angebot.vergabe
+        known = user.behoerde.firmen.filter(name__iexact=result.angebot.bieter).first()
+        initial = use_case.facts(vergabe) | {"firma": known, "seen": use_case.state_of(vergabe)}
+        super().__init__(user, initial=initial, **options)
+        del self.fields["nachlass_prozent"]
+        firma: Any = self.fields["firma"]
+        firma.required, firma.empty_label = False, "den Bieter als neue Firma anlegen"
+        self.headings = {**self.headings, "nachlass_auf_nachtraege": "Nachlass", "grund": "Zuschlag"}
+        self.missing = {f"preis_{number}": oz for number, oz in enumerate(result.score.missing)}
+        percentages = {position.oz for position in vergabe.lv.positionen if position.art is Art.ZUSCHLAG}
+        for name, oz in self.missing.items():
+            self.fields[name] = inputs.NumberField(
+                label=escape(f"Vereinbarter Preis der OZ {oz} in {'%' if oz in percentages else '€'}"),
+                help_text="Er fehlt im Angebot. Der höchste Wettbewerbspreis galt nur für die Wertung.",
+            )
+        self.stoffe = list(vergabe.stoffe.all()) if vergabe.has_klausel else []
+        reihen = list(user.behoerde.reihen.all())
+        for stoff in self.stoffe:
+            self._ask(
+                f"reihe_{stoff.pk}", f"Preisreihe für {stoff}", [r for r in reihen if use_case.fits(stoff, r)]
+            )
+        if any(stoff.treibstoff for stoff in self.stoffe):
+            self._ask("kursreihe", "Dollarkurs", [reihe for reihe in reihen if reihe.art == Reihe.Art.KURS])
+
+    def _ask(self, name: str, label: str, fitting: list[Reihe]) -> None:
+        """Only a series that its number identifies is proposed."""
+        self.fields[name] = forms.ModelChoiceField(
+            Reihe.objects.filter(pk__in=[reihe.pk for reihe in fitting]),
+            label=escape(label),
+            empty_label="Bitte wählen" if fitting else "Keine passende Reihe angelegt",
+            initial=fitting[0] if len(fitting) == 1 and fitting[0].code else None,
+        )
+
+    def arguments(self) -> dict[str, Any]:
+        data = dict(self.cleaned_data)
+        data["preise"] = {oz: data.pop(name) for name, oz in self.missing.items()}
+        data["reihen"] = {stoff.pk: data.pop(f"reihe_{stoff.pk}") for stoff in self.stoffe}
+        return data
+
+
+def zuschlag(request: HttpRequest, angebot_id: int) -> HttpResponse:
+    user, angebot = user_of(request), find(request, Angebot, angebot_id, Role.VERWALTUNG)
+    vergabe = angebot.vergabe
+    if not vergabe.is_open:
+        return redirect(angebot)
+    try:
+        result = use_case.awardable(vergabe, angebot)
+    except Refusal as refusal:
+        messages.warning(request, f"Der Zuschlag ist noch nicht möglich. {refusal}")
+        return redirect(angebot)
+    form = ZuschlagForm(user, result, **posted(request))
+    return form_page(
+        request,
+        form,
+        lambda _: reverse("vertrag:members", args=[use_case.award(user, angebot, **form.arguments()).pk]),
+        title=f"Zuschlag an {angebot}",
+        button="Zuschlag erteilen und Vertrag anlegen",
+        cancel=angebot,
+        success="Der Vertrag ist aus dem Angebot angelegt. Bitte benennen Sie jetzt die Beteiligten.",
+        template="vergabe/zuschlag.html",
+        result=result,
+        **plan.context(vergabe),
+    )
