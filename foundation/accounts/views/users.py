@@ -26,10 +26,13 @@ from foundation.web.pages import form_page, posted
 class UserTable(Table):
     name = tables.Column("Name", linkify=True)
     email = tables.Column("E-Mail-Adresse")
-    firma = tables.Column("Arbeitet für", default="Behörde", order_by="firma__name", empty_values=())
+    firma = tables.Column("Arbeitet für", order_by="firma__name", empty_values=())
     authority_roles = tables.Column("Rolle in der Behörde", orderable=False)
     status = tables.Column("Stand", orderable=False)
-    last_login = tables.DateTimeColumn(verbose_name="Letzte Anmeldung")
+    last_login = tables.DateTimeColumn(verbose_name="Letzte Anmeldung", default="noch nie")
+
+    class Meta(Table.Meta):
+        order_by = "name"
 
     def render_firma(self, record: User) -> str:
         return str(record.firma or "Behörde")

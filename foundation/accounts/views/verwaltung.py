@@ -60,6 +60,9 @@ class FirmaTable(Table):
     steuernummer = tables.Column("Steuernummer oder USt-IdNr.")
     accounts = tables.Column("Benutzer", attrs={"cell": {"class": "num"}})
 
+    class Meta(Table.Meta):
+        sequence = ["name", "..."]
+
     def render_anschrift(self, value: str) -> str:
         return ", ".join(value.splitlines())
 
@@ -67,8 +70,7 @@ class FirmaTable(Table):
 class EditableFirmaTable(FirmaTable):
     name = tables.Column("Name", linkify=("accounts:firma-edit", [tables.A("pk")]))
 
-    class Meta(Table.Meta):
-        sequence = ["name", "..."]
+    Meta = FirmaTable.Meta
 
 
 def firmen(request: HttpRequest) -> HttpResponseBase:

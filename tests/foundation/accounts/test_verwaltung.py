@@ -1,5 +1,7 @@
 import pytest
 from django.core.exceptions import PermissionDenied
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 
 from foundation.accounts.models import Firma
 from foundation.accounts.services import authority, seal, users
@@ -80,6 +82,19 @@ def test_lists_export_and_sort(world, client_of, name):
     assert client.get(url(name), {"export": "xlsx"})["Content-Type"] == CONTENT_TYPE
     for column in client.get(url(name)).context["table"].columns:
         assert "Musterbau GmbH" in client.get(url(name), {"sort": column.name}).text
+
+
+@pytest.mark.parametrize("role", ["verwaltung", "revision"])
+@pytest.mark.parametrize("name", ["users", "firmen"])
+def test_lists_are_styled_and_need_no_query_per_row(world, client_of, django_assert_num_queries, name, role):
+    client = client_of(getattr(world, role))
+    with CaptureQueriesContext(connection) as few:
+        assert '<table class="data">' in client.get(url(name)).text
+    expected = len(few)
+    for _ in range(3):
+        world.other_contractor()
+    with django_assert_num_queries(expected):
+        client.get(url(name))
 
 
 def test_names_stay_text(world, client_of):
