@@ -14,6 +14,7 @@ from foundation.months import Month
 Sheet = Aufmassblatt | Sollblatt
 S = Nachweis.Status
 SHORTEST_DESCRIPTION = 20
+FROM_FILE = "stammt aus einer Datei. Seine Zeilen ersetzt eine geänderte Datei."
 
 
 def check_head(blatt: Sheet) -> None:
@@ -66,6 +67,8 @@ def _replacement_faults(blatt: Sheet, old: Messung) -> Iterator[str]:
     sheet = old.blatt
     if (sheet.vertrag_id, sheet.art, sheet.status) != (blatt.vertrag_id, blatt.art, S.UNTERZEICHNET):
         yield "Ersetzen lässt sich nur eine Zeile eines unterzeichneten Blatts derselben Art."
+    elif not sheet.specific.is_replaceable and blatt.is_replaceable:
+        yield f"{sheet} {FROM_FILE}"
     elif whole := sheet.ersatz.exclude(status=S.VERWORFEN).first():
         yield f"{sheet} wird schon vollständig durch {whole} ersetzt."
     elif other := old.ersatz.exclude(blatt__status=S.VERWORFEN).exclude(blatt=blatt).first():
@@ -93,6 +96,8 @@ def check_lines(blatt: Sheet, lines: Sequence[Messung]) -> None:
     if problems:
         raise ReadError(problems)
     if blatt.ersetzt:
+        if not blatt.ersetzt.specific.is_replaceable:
+            raise Refusal(f"{blatt.ersetzt} {FROM_FILE}")
         pending = Messung.objects.filter(ersetzt__blatt=blatt.ersetzt)
         if other := pending.exclude(blatt__status__in=[S.VERWORFEN, S.UNTERZEICHNET]).first():
             raise Refusal(

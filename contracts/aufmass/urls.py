@@ -1,6 +1,6 @@
 from django.urls import path
 
-from contracts.aufmass.views import berechnung, blatt, formulas
+from contracts.aufmass.views import berechnung, blatt, exchange, formulas
 
 IN_VERTRAG = "vertraege/<int:vertrag_id>/"
 BLATT = "aufmass/<int:nachweis_id>/"
@@ -17,6 +17,10 @@ urlpatterns = [
     path(f"{BLATT}zeilen-ersetzen/", blatt.replace_lines, name="replace-lines"),
     path(f"{BLATT}zeilen/<int:messung_id>/zuordnen/", blatt.assign, name="assign"),
     path(f"{IN_VERTRAG}mengenberechnungen/", berechnung.index, name="berechnungen"),
+    path(f"{IN_VERTRAG}mengen.d11", exchange.export_file, {"suffix": "d11"}, name="da11"),
+    path(f"{IN_VERTRAG}mengen.x31", exchange.export_file, {"suffix": "x31"}, name="x31"),
+    path(f"{BERECHNUNG}pruefen/", exchange.check, name="check"),
+    path(f"{BERECHNUNG}abschliessen/", exchange.finish, name="finish"),
     path(BERECHNUNG, berechnung.detail, name="berechnung"),
     path(f"{BERECHNUNG}bearbeiten/", formulas.edit, name="formulas"),
     path(f"{BERECHNUNG}ergebnisse/", formulas.results, name="results"),

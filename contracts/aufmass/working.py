@@ -143,8 +143,7 @@ def work_out(berechnung: Mengenberechnung, lines: Sequence[Rechenzeile]) -> None
 
 @dataclass(frozen=True)
 class Total:
-    position: Position | None
-    """None for the work without an OZ, whose units may differ."""
+    position: Position
     menge: Decimal
 
 

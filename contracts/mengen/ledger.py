@@ -1,6 +1,7 @@
 """The Mengenbuch: the one ledger of accepted quantities. Callers hold the contract's lock."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
@@ -13,7 +14,7 @@ from foundation.accounts.models import User
 from foundation.db.fields import exact_sum
 from foundation.errors import Refusal
 from foundation.journal import services as journal
-from foundation.money import round_quantity
+from foundation.money import cents, round_quantity, total
 from foundation.months import Month
 
 
@@ -24,6 +25,30 @@ def sums(rows: QuerySet[Buchung]) -> dict[int, Decimal]:
 
 def quantities(vertrag: Vertrag, until: date | None = None) -> dict[int, Decimal]:
     return sums(vertrag.buchungen.filter(datum__lte=until) if until else vertrag.buchungen.all())
+
+
+@dataclass(frozen=True)
+class Share:
+    dritter: str
+    rows: list[tuple[Position, Decimal, Decimal]]
+    """Position, quantity, and quantity × unit price."""
+
+    @property
+    def betrag(self) -> Decimal:
+        return total(betrag for _, _, betrag in self.rows)
+
+
+def third_party_shares(vertrag: Vertrag) -> list[Share]:
+    """V 450 no. 2.4: what third parties pay for is totalled apart."""
+    rows = vertrag.buchungen.exclude(dritter="")
+    positions = vertrag.positionen.filter(pk__in=rows.values("position")).defer("langtext").in_bulk()
+    summed = rows.values_list("dritter", "position").annotate(summe=exact_sum("menge", 3))
+    shares: dict[str, Share] = {}
+    for dritter, pk, menge in summed.order_by("dritter", "position__sort_key"):
+        if menge:
+            row = (positions[pk], menge, cents(menge * (positions[pk].ep or 0)))
+            shares.setdefault(dritter, Share(dritter, [])).rows.append(row)
+    return list(shares.values())
 
 
 def _check_pauschalen(positions: Iterable[Position]) -> None:

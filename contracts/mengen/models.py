@@ -162,6 +162,11 @@ class Nachweis(InVertrag):
         """Where a new record that replaces this one is entered."""
         raise NotImplementedError
 
+    @property
+    def is_replaceable(self) -> bool:
+        """Whether a person can enter a record in its place."""
+        return True
+
     def check_complete(self) -> None:
         """Raise a Refusal unless the record can be signed."""
 

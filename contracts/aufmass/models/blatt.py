@@ -102,6 +102,10 @@ class Aufmassblatt(Blatt, Nachweis):
         own = {name: getattr(self, name) for name in ("verfahren", "geraet", "genauigkeit", "gelaende")}
         return super().own_content() | own | {"anschluss": self.anschluss.nummer if self.anschluss else None}
 
+    @property
+    def is_replaceable(self) -> bool:
+        return not self.aus_datei
+
     @classmethod
     def flags_in(cls, vertrag: Vertrag) -> Iterable[Flag]:
         """Those of the Soll-Daten and the Mengenberechnungen too."""

@@ -69,6 +69,12 @@ def require_status(berechnung: Mengenberechnung, *states: str) -> None:
         raise Refusal(f"{berechnung} hat den Stand „{stand}“. Dieser Schritt ist jetzt nicht möglich.")
 
 
+def require_files_in_order(berechnung: Mengenberechnung) -> None:
+    files = berechnung.vertrag.berechnungen.open()
+    if berechnung.is_imported and (earlier := files.filter(datei__lt=berechnung.datei_id).last()):
+        raise Refusal(f"Bitte schließen Sie zuerst {earlier} ab. Spätere Dateien bauen auf ihr auf.")
+
+
 def require_editable(berechnung: Mengenberechnung) -> None:
     require_status(berechnung, S.ENTWURF)
     if berechnung.is_imported or berechnung.is_pauschal:
@@ -144,9 +150,7 @@ def _take_back_earlier(user: User, berechnung: Mengenberechnung, lines: Sequence
         take_back(user, working.stored_lines(berechnung.ersetzt), f"berichtigt durch {berechnung}")
     if not berechnung.is_imported:
         return
-    files = berechnung.vertrag.berechnungen.exclude(datei=None)
-    if earlier := files.open().filter(nummer__lt=berechnung.nummer).last():
-        raise Refusal(f"Bitte schließen Sie zuerst {earlier} ab. Spätere Dateien bauen auf ihr auf.")
+    files = berechnung.vertrag.berechnungen.filter(datei__lt=berechnung.datei_id)
     changed = [line.adresse for line in lines if line.vorher_id and not line.is_void]
     former = working.posted(berechnung.vertrag_id).filter(berechnung__in=files, adresse__in=changed)
     take_back(user, former.select_related("quelle__blatt"), f"geändert durch {berechnung}")
@@ -157,6 +161,7 @@ def confirm(user: User, berechnung: Mengenberechnung, seen: str) -> Mengenberech
     """Freeze and post. `seen` is the hash of the `Worked` that the user was shown."""
     berechnung = begin(user, berechnung, AG)
     require_status(berechnung, S.ENTWURF)
+    require_files_in_order(berechnung)
     worked = Worked.of(berechnung)
     workflow.require_unchanged(seen, worked.content_hash())
     require_sound(worked.lines)
@@ -200,7 +205,9 @@ def correct(user: User, berechnung: Mengenberechnung, reason: str) -> Mengenbere
     workflow.require_reason(reason)
     if other := old.ersatz.exclude(status=S.VERWORFEN).first():
         raise Refusal(f"{old} wird schon durch {other} berichtigt.")
-    if old.blatt and (newer := old.blatt.replaced_by) and not old.is_imported:
+    if later := old.is_imported and old.vertrag.berechnungen.open().filter(datei__gt=old.datei_id).last():
+        raise Refusal(f"Bitte schließen Sie zuerst {later} ab. Sie baut auf dieser Datei auf.")
+    if old.blatt and (newer := old.blatt.replaced_by):
         raise Refusal(f"{old.blatt} ist durch {newer} ersetzt; seine Mengen sind schon storniert.")
     return open_correction(user, old, reason)
 

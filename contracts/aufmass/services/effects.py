@@ -16,10 +16,12 @@ def follow_sheet(user: User | None, blatt: Nachweis) -> None:
     if blatt.status == Nachweis.Status.VERWORFEN:
         Rechenzeile.objects.filter(quelle__blatt=blatt).update(quelle=None)
         waiting.update(status=S.PRUEFUNG, blatt=None)
+    elif blatt.is_signed and waiting.exists():
+        # The lines that a file changes are reversed when its Mengenberechnung is confirmed.
+        waiting.update(status=S.ENTWURF)
     elif blatt.is_signed:
         _withdraw_replaced(user, blatt)
-        if not waiting.update(status=S.ENTWURF):
-            berechnungen.fill(user, blatt)
+        berechnungen.fill(user, blatt)
 
 
 def _withdraw_replaced(user: User | None, blatt: Nachweis) -> None:

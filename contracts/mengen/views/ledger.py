@@ -43,6 +43,8 @@ def mengenbuch(request: HttpRequest, vertrag_id: int) -> HttpResponseBase:
         title="Mengenbuch",
         empty=EMPTY,
         search=["position__oz", "position__kurztext", "text", "dritter"],
+        template="mengen/mengenbuch.html",
+        dritte=ledger.third_party_shares(vertrag),
         vertrag=vertrag,
     )
 

@@ -85,7 +85,7 @@ def detail(request: HttpRequest, nachweis_id: int) -> HttpResponse:
             (s, reverse(f"mengen:{s.action}", args=[nachweis.pk])) for s in services.steps_for(user, nachweis)
         ],
         "editable": is_party and services.is_own_draft(user, nachweis),
-        "replaceable": is_party and nachweis.is_signed and not replaced_by,
+        "replaceable": is_party and nachweis.is_signed and nachweis.is_replaceable and not replaced_by,
         "replaced_by": replaced_by,
         "vermerke": workflow.history(nachweis),
         "jobs": queue.of(nachweis).filter(kind="nachweis.pdf"),
