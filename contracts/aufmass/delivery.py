@@ -144,7 +144,9 @@ def _read(vertrag: Vertrag, data: bytes) -> tuple[RebFile, dict[str, Decimal]]:
 def examine(vertrag: Vertrag, data: bytes) -> Delivery:
     file, known = _read(vertrag, data)
     if export.is_own(vertrag, file.title) and vertrag.buchungen.exists():
-        raise Refusal("Die Datei ist ein Export aus dem Mengenbuch dieses Vertrags. Ihre Mengen sind gebucht.")
+        raise Refusal(
+            "Die Datei ist ein Export aus dem Mengenbuch dieses Vertrags. Ihre Mengen sind gebucht."
+        )
     positions, earlier = _positions(vertrag, file), _earlier(vertrag)
     lines, problems = [], []
     for entry, result in zip(file.entries, file.computation.results, strict=True):

@@ -17,7 +17,9 @@ MOST_SHOWN = 200
 class MengenForm(forms.Form):
     columns = True
 
-    monat = inputs.MonthField(label="Monat der Leistung", help_text="Gilt für die neuen und geänderten Zeilen.")
+    monat = inputs.MonthField(
+        label="Monat der Leistung", help_text="Gilt für die neuen und geänderten Zeilen."
+    )
     ort = forms.CharField(label="Ort", max_length=200, help_text="Bauteil, Achse oder Straßenabschnitt.")
 
 

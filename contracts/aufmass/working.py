@@ -14,6 +14,7 @@ from django.db.models.functions import Cast, Concat
 from contracts.aufmass import sources
 from contracts.aufmass.models import Mengenberechnung, Messung, Rechenzeile
 from contracts.aufmass.rechenkern import Kind, Line, LineResult, preview
+from contracts.aufmass.rechenkern.evaluation import MAX_RESULT
 from contracts.aufmass.rechenkern.lines import SUMS
 from contracts.mengen.models import Buchung, Nachweis
 from contracts.vertrag.models import Position
@@ -78,6 +79,8 @@ def _compute(berechnung: Mengenberechnung, lines: Sequence[Rechenzeile]) -> tupl
         line.menge, line.rest, line.hinweis, line.fremd, line.fault = None, Decimal(0), "", "", ""
         if fault := faults.get(index):
             line.fault = f"Stelle {fault.position}: {fault.cause}" if fault.position else fault.cause
+        elif line.summe and abs(line.summe) >= MAX_RESULT:
+            line.summe, line.fault = None, "Die Summe ist zu groß."
         source = line.quelle
         if line.struck:
             line.hinweis = "Die Aufmaßzeile ist ersetzt."

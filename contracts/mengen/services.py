@@ -14,7 +14,7 @@ from foundation import german
 from foundation.accounts.access import begin
 from foundation.accounts.models import User
 from foundation.accounts.roles import Role
-from foundation.db.rows import next_version
+from foundation.db.rows import fresh, next_version
 from foundation.documents import mail, queue, store
 from foundation.errors import Refusal
 from foundation.journal import services as journal
@@ -72,8 +72,9 @@ def require_own_draft(user: User, nachweis: Nachweis) -> None:
 def _check_draft(draft: Nachweis) -> None:
     if draft.datum > timezone.localdate():
         raise Refusal(f"Der {german.day(draft.datum)} liegt in der Zukunft.", field="datum")
-    if (old := draft.ersetzt) is None:
+    if draft.ersetzt is None:
         return
+    old = fresh(draft.ersetzt)
     if not (old.vertrag_id == draft.vertrag_id and old.art == draft.art and old.is_signed):
         raise Refusal("Ersetzen lässt sich nur ein unterzeichneter Nachweis derselben Art.", field="ersetzt")
     if other := old.ersatz.exclude(status=S.VERWORFEN).exclude(pk=draft.pk).first():

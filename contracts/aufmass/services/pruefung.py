@@ -11,7 +11,14 @@ from contracts.aufmass import working
 from contracts.aufmass.delivery import examine
 from contracts.aufmass.models import Aufmassblatt, Entscheidung, Mengenberechnung, Messung, Rechenzeile
 from contracts.aufmass.rechenkern import Kind
-from contracts.aufmass.services.berechnung import AG, S, require_files_in_order, require_sound, require_status, start
+from contracts.aufmass.services.berechnung import (
+    AG,
+    S,
+    require_files_in_order,
+    require_sound,
+    require_status,
+    start,
+)
 from contracts.aufmass.services.blatt import create_blatt
 from contracts.mengen.services import PARTIES
 from contracts.vertrag.models import Vertrag
@@ -40,9 +47,16 @@ def receive(
     if not ort.strip():
         raise Refusal("Bitte geben Sie den Ort an.", field="ort")
     delivery = examine(vertrag, data)
-    head = {"monat": monat, "ort": ort, "ausgabe": delivery.file.edition, "bekannt": canonical(delivery.known)}
+    head = {
+        "monat": monat,
+        "ort": ort,
+        "ausgabe": delivery.file.edition,
+        "bekannt": canonical(delivery.known),
+    }
     berechnung = start(vertrag, delivery.lines, datei=document, status=S.PRUEFUNG, **head)
-    role, done = (PARTIES[1], "eingereicht") if user.is_contractor else (AG, "für den Auftragnehmer eingelesen")
+    role, done = (
+        (PARTIES[1], "eingereicht") if user.is_contractor else (AG, "für den Auftragnehmer eingelesen")
+    )
     workflow.note(user, berechnung, "receive", done, role=role)
     return berechnung
 
@@ -74,6 +88,8 @@ def _fault(line: Rechenzeile, decision: Decision, vertrag_id: int) -> str:
         return "Zu „korrigiert“ gehört der richtige Ansatz, und nur dazu."
     if decision.entscheidung in (E.KORRIGIERT, E.ABGELEHNT) and not decision.grund.strip():
         return "Bitte geben Sie den Grund an."
+    if line.quelle and line.quelle.ersetzt_id and line.vorher_id and decision.entscheidung == E.ABGELEHNT:
+        return f"{line.quelle} hat die frühere Zeile schon ersetzt. Bitte korrigieren statt ablehnen."
     source = decision.quelle
     if source is None or source.pk == line.quelle_id:
         return ""
@@ -171,4 +187,3 @@ def finish(user: User, berechnung: Mengenberechnung, version: int | None) -> Men
     _save(berechnung, lines, S.WARTET if needs_sheet else S.ENTWURF)
     workflow.note(user, berechnung, "check", "Prüfung der Zeilen abgeschlossen", role=AG)
     return berechnung
-

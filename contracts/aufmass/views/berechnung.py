@@ -13,6 +13,7 @@ from django.views.decorators.http import require_safe
 
 from contracts.aufmass import flags
 from contracts.aufmass.models import Mengenberechnung
+from contracts.aufmass.rechenkern import Kind
 from contracts.aufmass.services import berechnung as services
 from contracts.aufmass.working import Worked
 from contracts.vertrag.models import Vertrag
@@ -77,7 +78,7 @@ def frame(berechnung: Mengenberechnung) -> dict[str, Any]:
 def _flags(worked: Worked) -> list[Flag]:
     found = list(flags.of_lines(worked.lines))[:MOST_FLAGS]
     if (blatt := worked.berechnung.blatt) and worked.berechnung.status == S.ENTWURF:
-        cited = {line.quelle_id for line in worked.lines}
+        cited = {line.quelle_id for line in worked.lines if line.art != Kind.TEXT}
         if unused := [str(line.nr) for line in blatt.messungen.valid() if line.pk not in cited]:
             found.append(Flag("Nicht verwendet", f"{blatt}, Zeile {', '.join(unused)}."))
         found += blatt.specific.flags()

@@ -29,7 +29,9 @@ FORMATS = {"d11": (export.as_da11, "application/octet-stream"), "x31": (export.a
 
 
 class DecisionRow(forms.Form):
-    entscheidung = forms.ChoiceField(label="Prüfung", choices=[(d.value, d.label) for d in pruefung.DECISIONS])
+    entscheidung = forms.ChoiceField(
+        label="Prüfung", choices=[(d.value, d.label) for d in pruefung.DECISIONS]
+    )
     korrektur = forms.CharField(label="Richtiger Ansatz", max_length=MAX_LENGTH, required=False)
     grund = forms.CharField(label="Grund", max_length=1000, required=False)
     quelle = forms.CharField(label="Blatt/Zeile", required=False, widget=forms.TextInput({"class": "tiny"}))

@@ -64,7 +64,9 @@ def test_the_bvbs_file_posts_the_expected_quantities_and_survives_an_export(db):
 
 @pytest.mark.parametrize("write", [export.as_da11, export.as_x31])
 def test_an_export_keeps_every_quantity_and_cannot_be_posted_twice(world, write):
-    measure(world, [line(world, ansatz="1/3"), line(world, ansatz="1/3"), line(world, anzahl=-1, ansatz="0,1")])
+    measure(
+        world, [line(world, ansatz="1/3"), line(world, ansatz="1/3"), line(world, anzahl=-1, ansatz="0,1")]
+    )
     measure(world, {"01.0010": "Trapez(3;4;2)", "02.0010": "0,25"})
     other = World()
     settle(other, upload(other, write(world.vertrag)))

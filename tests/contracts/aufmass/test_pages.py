@@ -89,7 +89,11 @@ def test_the_result_is_shown_while_typing_and_then_posted(browse):
     berechnung = sign(world, draft(world, [line(world, laenge=4, breite=3)])).berechnungen.get()
     page = browse(world.bau, reverse("aufmass:formulas", args=[berechnung.pk]))
     outcome, formula = page.locator("td.outcome").first, page.get_by_label("Rechenansatz, Zeile 1")
-    for typed, shown in [("4*(3", "nicht geschlossen"), ("4*5", "Nicht im Blatt: 5"), ("Dreieck(4;3)", "6,000")]:
+    for typed, shown in [
+        ("4*(3", "nicht geschlossen"),
+        ("4*5", "Nicht im Blatt: 5"),
+        ("Dreieck(4;3)", "6,000"),
+    ]:
         formula.fill(typed)
         expect(outcome).to_contain_text(shown)
     page.get_by_role("button", name="Speichern").click()

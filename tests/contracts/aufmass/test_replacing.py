@@ -21,7 +21,9 @@ def test_a_chain_of_sheets_leaves_the_last_and_names_each_successor(world, clien
     second = measure(world, {"01.0010": "90"}, ersetzt=first)
     measure(world, {"01.0010": "80"}, ersetzt=second)
     assert booked(world) == {"01.0010": 80}
-    assert [(b.menge, b.datum) for b in first.buchungen.all()] == [(m, date(2013, 7, 31)) for m in (100, -100)]
+    assert [(b.menge, b.datum) for b in first.buchungen.all()] == [
+        (m, date(2013, 7, 31)) for m in (100, -100)
+    ]
     assert "Aufmaßblatt Nr. 2</a>" in client_of(world.an).get(first.get_absolute_url()).text
     with pytest.raises(Refusal, match=r"schon durch Aufmaßblatt Nr\. 2 ersetzt"):
         draft(world, {"01.0010": "1"}, ersetzt=first)
@@ -71,7 +73,9 @@ def test_a_line_that_builds_on_a_replaced_one_is_reversed_and_waits_for_its_corr
     measure(world, [line(world, laenge=8, ersetzt=one)])
     assert booked(world) == {"01.0030": 8}
     correction = old.berechnungen.open().get()
-    confirm(world, berechnungen.change_lines(world.bau, correction, None, [Rechenzeile(quelle=two, ansatz="8*3")]))
+    confirm(
+        world, berechnungen.change_lines(world.bau, correction, None, [Rechenzeile(quelle=two, ansatz="8*3")])
+    )
     assert booked(world) == {"01.0030": 32}
     assert correction.zeilen.get().fremd == ""
 

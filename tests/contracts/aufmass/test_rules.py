@@ -19,7 +19,12 @@ from tests.contracts.aufmass.helpers import booked, line
 from tests.records import confirm, draft, measure, sign
 from tests.world import World
 
-DRAWING = {"kind": Sollblatt, "zeichnung": "S-12 b", "freigabe_am": date(2013, 5, 2), "freigabe_durch": "Bauamt"}
+DRAWING = {
+    "kind": Sollblatt,
+    "zeichnung": "S-12 b",
+    "freigabe_am": date(2013, 5, 2),
+    "freigabe_durch": "Bauamt",
+}
 
 
 @pytest.mark.parametrize(("text", "metres"), [("1+250,5", "1250.5"), ("0+005", "5"), ("-0+020", "-20")])
@@ -133,7 +138,9 @@ def test_a_line_must_cite_its_sheet_and_only_bauueberwachung_confirms_what_it_sa
         berechnungen.change_lines(world.bau, berechnung, None, [Rechenzeile(ansatz="5")])
     with pytest.raises(PermissionDenied):
         berechnungen.confirm(world.an, berechnung, seen)
-    berechnungen.change_lines(world.bau, berechnung, 0, [Rechenzeile(quelle=Messung.objects.get(), ansatz="6")])
+    berechnungen.change_lines(
+        world.bau, berechnung, 0, [Rechenzeile(quelle=Messung.objects.get(), ansatz="6")]
+    )
     with pytest.raises(Refusal, match="hat sich geändert"):
         berechnungen.confirm(world.bau, berechnung, seen)
     confirm(world, berechnung)

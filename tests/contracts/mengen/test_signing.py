@@ -84,7 +84,9 @@ def test_signing_seals_one_pdf_with_original_durchschrift_and_photo(world):
     document = store.of(blatt, "nachweis").get()
     text = subprocess.check_output(["pdftotext", store.path(document), "-"], text=True)
     assert document.sealed
-    assert all(part in text for part in ["Original", "Durchschrift", "Foto <b>Nord</b>", "Ende der Eintragungen"])
+    assert all(
+        part in text for part in ["Original", "Durchschrift", "Foto <b>Nord</b>", "Ende der Eintragungen"]
+    )
 
 
 @pytest.mark.parametrize(
@@ -103,7 +105,7 @@ def test_plain_sql_neither_changes_nor_deletes_what_is_signed(world, table, chan
     blatt = draft(world, LINES)
     services.attach(world.bau, blatt, "Skizze", "skizze.pdf", b"%PDF-1.4")
     confirm(world, sign(world, blatt).berechnungen.get())
-    for statement in (f"UPDATE {table} SET {change}", f"DELETE FROM {table}"):  # noqa: S608
+    for statement in (f"UPDATE {table} SET {change}", f"DELETE FROM {table}"):
         with pytest.raises(DatabaseError, match="Festgeschrieben"), transaction.atomic():
             connection.cursor().execute(statement)
 

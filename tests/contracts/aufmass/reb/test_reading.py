@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from contracts.aufmass.reb import compare, is_reb, read_reb, write_x31
+from contracts.aufmass.reb import is_reb, read_reb, write_x31
 from contracts.aufmass.rechenkern import Edition, Kind, Line, compute
 from foundation.errors import ReadError
 from foundation.money import cents, round_half_up
@@ -101,15 +101,6 @@ def test_a_quantity_that_an_x31_states_is_checked_or_taken():
     assert file.quantities == {"1.10": 2, "1.20": 3}
     assert file.notes == ("OZ 1.10: Die Datei nennt die Menge 3,000, die Ansätze ergeben 2,000.",)
     assert file.entries[-1].unsure
-
-
-def test_a_file_sent_again_shows_what_is_new_changed_and_affected():
-    changed = row("91", "/4=", "0001C0", mark="H")
-    again = da11(ROWS[0], row("91", "(1,5 + 2,5)", "0001B0"), changed, *ROWS[3:7], row("91", "1=", "0009A0"))
-    found = compare(read_reb(da11(*ROWS)).lines, read_reb(again).lines)
-    assert [line.address for line in found.new + found.missing] == ["0009A0", "0003A0"]
-    assert [(c.before.value, c.after.value) for c in found.changed + found.affected] == [(2, 1), (70, 35)]
-    assert len(found.unchanged) == 3
 
 
 def test_a_later_file_may_refer_to_an_earlier_one():

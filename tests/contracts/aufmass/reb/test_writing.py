@@ -4,7 +4,7 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from contracts.aufmass.reb import compare, read_reb, write_da11, write_x31
+from contracts.aufmass.reb import read_reb, write_da11, write_x31
 from contracts.aufmass.rechenkern import CATALOGUE, Edition, Kind, Line, compute, preview
 from foundation.errors import Refusal
 from foundation.german import typed
@@ -24,8 +24,7 @@ def again(write, lines, edition=Edition.REB_2009):
 @both
 def test_imported_lines_come_back_with_their_addresses_and_formulas(write):
     lines = read_reb(da11(*ROWS)).lines
-    found = compare(lines, again(write, lines).lines)
-    assert (len(found.unchanged), found.new) == (len(lines), ())
+    assert again(write, lines).lines == lines
 
 
 @pytest.mark.parametrize("edition", Edition)
