@@ -216,11 +216,12 @@ def _rows(agreement: Agreement, stichtag: date | None) -> Iterator[Json]:
         yield row | {"beleg": citation(*record)}
 
 
-def _series(agreement: Agreement, rows: Iterable[Json], all_months: bool) -> Json:
+def needed_months(agreement: Agreement, used: Iterable[tuple[str, str]]) -> dict[str, set[str]]:
+    """By track: the months of the base prices, and the months in `used`, which pairs entry key and month."""
     klausel, by_entry = agreement.klausel, defaultdict(set)
-    for row in rows:
-        by_entry[row["eintrag"]] |= {row["monat"], row.get("soll_monat")}
-    needed: defaultdict[str, set[str | None]] = defaultdict(set)
+    for key, month in used:
+        by_entry[key].add(month)
+    needed = defaultdict(set)
     for entry in agreement.entries:
         bunker, fixed = entry.treibstoff == Eintrag.Treibstoff.BUNKER, entry.basiswert_2 is not None
         base = [klausel.eroeffnung] if fixed or bunker else [klausel.eroeffnung, klausel.versand]
@@ -228,6 +229,12 @@ def _series(agreement: Agreement, rows: Iterable[Json], all_months: bool) -> Jso
             base = [_bid_month(klausel, entry)]
         for track in filter(None, (agreement.tracks[entry.pk], agreement.rates)):
             needed[track.name] |= by_entry[entry.key] | {month.iso for month in base if month}
+    return needed
+
+
+def _series(agreement: Agreement, rows: Iterable[Json], all_months: bool) -> Json:
+    used = ((row["eintrag"], row[key]) for row in rows for key in ("monat", "soll_monat") if key in row)
+    needed = needed_months(agreement, used)
     return {
         name: {m.iso: f"{v:f}" for m, v in track.values.items() if all_months or m.iso in needed[name]}
         for name, track in agreement.tracks_by_name.items()

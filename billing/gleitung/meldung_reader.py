@@ -10,7 +10,7 @@ from foundation.tabular.cells import Cell
 from foundation.tabular.columns import EINHEIT_NAMES, OZ_FALLBACKS, OZ_NAMES, Column, Number, row_place
 from foundation.tabular.sheets import read_sheets
 from foundation.tabular.table import Check, Row, Table
-from foundation.tabular.values import as_date_or_month, as_line, as_month, as_text, as_unit
+from foundation.tabular.values import as_date_or_month, as_line, as_month, as_text, as_unit, quoted
 from foundation.units import same_unit
 
 
@@ -18,6 +18,13 @@ def _as_firm(cell: Cell) -> str:
     """A dash or "nein" is no firm's name: a Nachunternehmer's row would count only with proof."""
     name = as_line(cell)
     return "" if name.casefold().strip("-–—/.") in ("", "nein", "kein", "keine", "keiner", "0") else name
+
+
+def _as_bezug(cell: Cell) -> str:
+    word = as_line(cell).casefold().removesuffix("menge").strip("- ")
+    if word not in ("lv", "stoff"):
+        raise ValueError(f"{quoted(cell)} ist unbekannt. Bitte „LV-Menge“ oder „Stoffmenge“ angeben.")
+    return word
 
 
 COLUMNS = (
@@ -48,6 +55,7 @@ COLUMNS = (
         fallbacks=("Verbrauch", "Masse", "Gewicht", "Anzahl"),
     ),
     Column("einheit", EINHEIT_NAMES, as_unit),
+    Column("bezug", ("Mengenbezug",), _as_bezug),
     Column("stoff", ("Stoff", "Material", "Baustoff", "Stoffart", "Betriebsstoff")),
     Column(
         "beleg",
@@ -81,6 +89,8 @@ class MeldungRow:
     nachunternehmer: str
     nachgewiesen: Decimal | None
     bemerkung: str
+    bezug: str = ""
+    """`lv` or `stoff`, where the file says whose quantity it is."""
 
 
 @dataclass(frozen=True)
@@ -132,5 +142,5 @@ def _zeile(table: Table, row: Row) -> MeldungRow | None:
         menge=values["menge"],
         einheit=einheit,
         nachgewiesen=values.get("nachgewiesen"),
-        **{key: values.get(key, "") for key in ("stoff", "beleg", "nachunternehmer", "bemerkung")},
+        **{key: values.get(key, "") for key in ("stoff", "beleg", "nachunternehmer", "bemerkung", "bezug")},
     )

@@ -47,6 +47,10 @@ class Verzeichnis:
     def _index(self) -> OzIndex:
         return OzIndex(self.vertrag.positionen.values_list("oz", flat=True))
 
+    @cached_property
+    def has_ambiguous_units(self) -> bool:
+        return any(entry.unit_is_ambiguous for entry in self.entries)
+
     def find_oz(self, text: str, *, from_number: bool = False) -> str:
         try:
             return self._index.find(text, from_number=from_number)
@@ -60,7 +64,8 @@ class Verzeichnis:
             raise Refusal(f"Die OZ {oz} steht nicht im Verzeichnis der Gleitklausel.", field="oz")
         if not (words := _words(stoff)):
             return entries
-        same = [entry for entry in entries if _words(entry.stoff) == words]
+        same = [entry for entry in entries if entry.stoff.casefold() == stoff.casefold()]
+        same = same or [entry for entry in entries if _words(entry.stoff) == words]
         found = same or [e for e in entries if words <= _words(e.stoff) or _words(e.stoff) <= words]
         if len(found) != 1:
             names = " oder ".join(f"„{entry.stoff}“" for entry in found or entries)
@@ -75,6 +80,8 @@ class Verzeichnis:
         """
         entries = self._named(oz, stoff)
         first, lv_unit = entries[0], entries[0].position.einheit
+        if lv_unit and not einheit:
+            raise Refusal("Die Einheit fehlt.", field="einheit")
         in_lv = bezug != Zeile.Bezug.STOFF and same_unit(einheit, lv_unit)
         in_material = bezug != Zeile.Bezug.LV and any(same_unit(einheit, e.einheit) for e in entries)
         if not (in_lv or in_material):

@@ -5,14 +5,17 @@ from dataclasses import replace
 from decimal import Decimal
 
 from billing.gleitung.agreement import Agreement
-from billing.gleitung.case import Json, case_of, limit_of
+from billing.gleitung.case import Json, case_of, limit_of, needed_months
 from billing.gleitung.klausel import Result, ResultRow, compute, parse_case
 from billing.gleitung.klausel.explain import Explanation, explain, notes
 from billing.gleitung.klausel.forecast import Forecast, forecast, remaining_quantities
+from billing.gleitung.models import Zeile
+from billing.preise.models import Reihe
 from contracts.mengen import ledger
 from contracts.vertrag import sums
 from contracts.vertrag.models import Vertrag
 from foundation.errors import Refusal
+from foundation.months import Month
 
 
 def required(vertrag: Vertrag) -> Agreement:
@@ -34,6 +37,19 @@ def today(agreement: Agreement) -> Result:
 def of_entry(agreement: Agreement, pk: int) -> Result:
     """One entry on its own: its prices and amounts hold, the totals do not."""
     return today(replace(agreement, entries=[entry for entry in agreement.entries if entry.pk == pk]))
+
+
+def missing_values(agreement: Agreement) -> list[tuple[Reihe, list[Month]]]:
+    """The months that base prices or accepted rows need, and that their series does not have yet."""
+    keys = {entry.pk: entry.key for entry in agreement.entries}
+    rows = Zeile.objects.filter(vertrag=agreement.vertrag).standing().order_by()
+    months = rows.values_list("eintrag", "monat", "soll_monat").distinct()
+    needed = needed_months(agreement, ((keys[pk], m.iso) for pk, *both in months for m in both if m))
+    found: dict[Reihe, set[Month]] = {}
+    for name, track in agreement.tracks_by_name.items():
+        for month in {Month.parse(iso) for iso in needed[name]} - track.values.keys():
+            found.setdefault(track.reihe_for(month), set()).add(month)
+    return [(reihe, sorted(lacking)) for reihe, lacking in found.items()]
 
 
 def booked(agreement: Agreement) -> dict[str, Decimal]:

@@ -19,7 +19,13 @@ class Track:
     values: Mapping[Month, Decimal]
     sources: Mapping[Month, tuple[tuple[Reihe, Wert], ...]]
     """The stored values behind each month."""
+    latest: Reihe
+    earlier: tuple[tuple[Month, Reihe], ...] = ()
+    """The series before the latest, each with the last month that it gives."""
     notes: tuple[str, ...] = ()
+
+    def reihe_for(self, month: Month) -> Reihe:
+        return next((reihe for last, reihe in self.earlier if month <= last), self.latest)
 
 
 def _plain(reihe: Reihe, held: Held) -> Track:
@@ -28,6 +34,7 @@ def _plain(reihe: Reihe, held: Held) -> Track:
         str(reihe),
         {month: wert.wert for month, wert in werte.items()},
         {month: ((reihe, wert),) for month, wert in werte.items()},
+        reihe,
     )
 
 
@@ -38,6 +45,8 @@ def _chained(old: Track, new: Track, link: Month) -> Track:
         f"{old.name}, nach {link} verkettet mit {new.name}",
         joined,
         {month: old.sources[month] if month <= link else joint + new.sources[month] for month in joined},
+        new.latest,
+        (*((min(last, link), reihe) for last, reihe in old.earlier), (link, old.latest)),
         (*old.notes, chain_note(old.name, new.name, old.values, new.values, link)),
     )
 

@@ -113,6 +113,8 @@ class Zeile(InVertrag):
         LV = "lv", "LV-Menge"
         STOFF = "stoff", "Stoffmenge"
 
+    RANKS_A_MELDUNG = 10**7
+    """`rang` is this times the number of the Meldung that first held the row, plus its place there."""
     STATED = (
         *("oz", "stoff", "monat", "datum", "menge", "einheit", "bezug", "beleg"),
         *("soll_monat", "nachunternehmer", "nachgewiesen", "bemerkung"),

@@ -27,7 +27,7 @@ AG, AN = Role.BAUUEBERWACHUNG, Role.AUFTRAGNEHMER
 PARTIES = (AG, AN)
 S, Herkunft = Monatsmeldung.Status, Monatsmeldung.Herkunft
 PDF_JOB = "meldung.pdf"
-_ROWS_A_MELDUNG = 10**7
+PDF_ROLES = (*PARTIES, Role.RECHNUNGSPRUEFUNG)
 
 WORKFLOW = Workflow(
     Step(S.ENTWURF, "submit", AN, S.EINGEREICHT, "Einreichen", "eingereicht"),
@@ -125,7 +125,7 @@ def _open(
     )
     for nr, row in enumerate(rows, 1):
         row.vertrag, row.meldung, row.nr = vertrag, meldung, nr
-        row.rang = row.rang or meldung.nummer * _ROWS_A_MELDUNG + nr
+        row.rang = row.rang or meldung.nummer * Zeile.RANKS_A_MELDUNG + nr
     Zeile.objects.bulk_create(rows, batch_size=2000)
     if cover.scan:
         _store(user, meldung, cover.scan, "scan")
@@ -225,7 +225,7 @@ def attach(user: User, meldung: Monatsmeldung, files: Sequence[File]) -> None:
 @transaction.atomic
 def request_pdf(user: User, meldung: Monatsmeldung) -> None:
     """Seal the calculation with today's values; it is asked for again once a missing index has come."""
-    meldung = begin(user, meldung, *PARTIES, Role.RECHNUNGSPRUEFUNG)
+    meldung = begin(user, meldung, *PDF_ROLES)
     if not meldung.is_accepted:
         raise Refusal(f"{meldung} ist nicht angenommen.")
     if not any(job.is_open for job in queue.of(meldung).filter(kind=PDF_JOB)):
