@@ -10,6 +10,8 @@ from django.template.loader import render_to_string
 
 from foundation.documents.queue import Progress
 
+_ROWS_A_PAGE = 30
+
 
 def sealed_pdf(
     template: str,
@@ -24,12 +26,14 @@ def sealed_pdf(
     from foundation.documents.pdf.render import render_pdf
     from foundation.documents.pdf.seal import ensure_seal, seal_pdf
 
+    html = render_to_string(template, dict(context))
+    pages = 2 + html.count("<tr") // _ROWS_A_PAGE
     pdf = render_pdf(
-        render_to_string(template, dict(context)),
+        html,
         stylesheet=Path(str(finders.find("css/pdf.css"))).read_text(encoding="utf-8"),
         attachments=attachments or {},
         images=images or {},
-        progress=progress,
+        progress=progress and (lambda page: progress(min(90 * page // pages, 90))),
     )
     ensure_seal(settings.SEAL_DIR, context["behoerde"].name)
     return seal_pdf(pdf, settings.SEAL_DIR, reason=context["title"])

@@ -26,7 +26,6 @@ class Table(tables.Table):
     """Derive the inner `Meta`, if any, from `Table.Meta`."""
 
     class Meta:
-        template_name = "_table.html"
         default = ""
 
 
@@ -47,7 +46,7 @@ class EuroColumn(NumberColumn):
         return f"{german.number(value, 2)}{german.NBSP}€"
 
 
-def _searched(rows: QuerySet, fields: Sequence[str], text: str) -> QuerySet:
+def searched(rows: QuerySet, fields: Sequence[str], text: str) -> QuerySet:
     for word in text.replace("\0", "").split()[:8]:
         rows = rows.filter(Q.create([(f"{field}__icontains", word) for field in fields], connector=Q.OR))
     return rows
@@ -83,7 +82,7 @@ def list_page(
         return HttpResponseNotAllowed(["GET", "HEAD"])
     query, filter_form = request.GET.get("q", ""), None
     if isinstance(rows, QuerySet):
-        rows = _searched(rows, search, query) if search else rows
+        rows = searched(rows, search, query) if search else rows
         if filters:
             filterset = filters(request.GET, queryset=rows, request=request)
             rows, filter_form = filterset.qs, filterset.form

@@ -15,8 +15,8 @@ def history(row: Any) -> QuerySet[Vermerk]:
 
 
 def signatures(row: Any) -> QuerySet[Vermerk]:
-    """The signatures that count: those of the current round."""
-    return history(row).filter(durchgang=row.durchgang).exclude(content_hash="")
+    """The signatures that count: those of the current round, and those of round 0, which nothing voids."""
+    return history(row).filter(durchgang__in=[0, row.durchgang]).exclude(content_hash="")
 
 
 def require_unchanged(seen: str, current: str) -> None:
@@ -40,10 +40,11 @@ def note(
     role: str = "",
     content_hash: str = "",
     reason: str = "",
+    durchgang: int | None = None,
 ) -> Vermerk:
     """Record an act on a row that has a `durchgang`, with its journal entry."""
     vermerk = Vermerk.objects.create(
-        durchgang=row.durchgang,
+        durchgang=row.durchgang if durchgang is None else durchgang,
         action=action,
         text=text,
         user=user,

@@ -1,6 +1,7 @@
 """Filters and tags that every template has without loading them."""
 
 from collections.abc import Iterator
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -10,6 +11,7 @@ from django.urls import NoReverseMatch, reverse
 from django.utils.html import format_html
 
 from foundation import german
+from foundation.months import Month
 from foundation.web.grid import Grid
 
 register = template.Library()
@@ -31,6 +33,16 @@ def number(value: Number, places: int = 0) -> str:
 @register.filter
 def percent(value: Number) -> str:
     return "" if value is None or value == "" else f"{number(value)}{german.NBSP}%"
+
+
+@register.filter
+def month(iso: str) -> str:
+    return str(Month.parse(iso))
+
+
+@register.filter
+def day(iso: str) -> str:
+    return german.day(date.fromisoformat(iso))
 
 
 @register.filter
