@@ -75,9 +75,9 @@ def flags(vertrag: Vertrag) -> Iterator[Flag]:
     account, today = konto(vertrag), timezone.localdate()
     yield from about_money(vertrag, account)
     yield from _late_vorbehalt(vertrag)
-    for each in (
-        vertrag.rechnungen.exclude(lfd=None).annotate(corrections=Count("korrekturen")).defer("summen")
-    ):
+    received = vertrag.rechnungen.exclude(lfd=None)
+    corrections = dict(received.order_by().values_list("pk").annotate(Count("korrekturen")))
+    for each in received.defer("summen"):
         url, due = each.get_absolute_url(), each.zahlungsfrist
         yield from (
             Flag("E-Rechnung", f"{each}: {text.removeprefix('E-Rechnung: ')}", url) for text in each.befunde

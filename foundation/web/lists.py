@@ -23,10 +23,13 @@ PAGE_SIZE = 50
 
 
 class Table(tables.Table):
-    """Derive the inner `Meta`, if any, from `Table.Meta`."""
+    """An empty cell stays empty."""
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **{"default": "", **options})
 
     class Meta:
-        default = ""
+        pass
 
 
 class NumberColumn(tables.Column):
