@@ -66,7 +66,8 @@ def _line(entry: Entry, result: LineResult, position: Position | None) -> Rechen
 
 
 def _positions(vertrag: Vertrag, file: RebFile) -> dict[str, Position]:
-    lv, found, problems = Positions(vertrag), {}, {}
+    lv, found = Positions(vertrag), {}
+    problems: dict[str, Problem] = {}
     for entry in file.entries:
         oz = entry.line.oz
         if oz and oz not in found:

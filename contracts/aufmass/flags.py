@@ -1,7 +1,8 @@
 """What a person should look at in sheets and Mengenberechnungen. It reaches auditors through `flags_in`."""
 
 from collections.abc import Iterable, Iterator
-from itertools import groupby
+from decimal import Decimal
+from typing import NamedTuple
 
 from django.db.models import Q, QuerySet
 
@@ -13,29 +14,35 @@ from contracts.vertrag.models import Vertrag
 from foundation.web.notices import Flag
 
 
-def _stretches(lines: QuerySet[Messung]) -> QuerySet[Messung]:
+class _Stretch(NamedTuple):
+    oz: str
+    start: Decimal
+    end: Decimal
+    line: Messung
+
+
+def _stretches(lines: QuerySet[Messung]) -> Iterator[_Stretch]:
     """A deduction lies within another line by design."""
-    located = lines.filter(position__isnull=False, von__isnull=False, bis__isnull=False)
-    return located.exclude(anzahl__lte=0).select_related("blatt", "position").defer("position__langtext")
+    located = lines.filter(von__isnull=False).exclude(anzahl__lte=0)
+    for line in located.select_related("blatt", "position").defer("position__langtext"):
+        if line.position and line.von is not None and line.bis is not None and line.von != line.bis:
+            yield _Stretch(line.position.oz, min(line.von, line.bis), max(line.von, line.bis), line)
 
 
-def _overlaps(lines: Iterable[Messung], own: int | None = None) -> Iterator[Flag]:
-    """No. 2.9: each line is set against the first one that it overlaps; with `own`, only that sheet's pairs."""
-    spans = [(m.position_id or 0, *sorted([m.von or 0, m.bis or 0]), m.pk, m) for m in lines]
-    for _, group in groupby(sorted(spans), key=lambda span: span[0]):
-        running: list[tuple] = []
-        for _, start, end, _, line in group:
-            running = [span for span in running if span[0] > start]
-            pairs = (span for span in running if own in (None, line.blatt_id, span[1].blatt_id))
-            if start < end and (found := next(pairs, None)):
-                reach, other = found
-                text = (
-                    f"OZ {line.position.oz}: {other} und {line} erfassen beide den Bereich {station(start)} "
-                    f"bis {station(min(end, reach))}. Bitte ein Doppelaufmaß ausschließen."
-                )
-                shown = other if line.blatt_id == own else line
-                yield Flag("Überschneidung", text, shown.blatt.get_absolute_url())
-            running.append((end, line))
+def _overlaps(stretches: Iterable[_Stretch], own: int | None = None) -> Iterator[Flag]:
+    """No. 2.9: each line is set against the first that it overlaps; with `own`, only that sheet's pairs."""
+    running: list[_Stretch] = []
+    for this in sorted(stretches, key=lambda s: (s.oz, s.start, s.line.pk)):
+        running = [s for s in running if s.oz == this.oz and s.end > this.start]
+        pairs = (s for s in running if own in (None, this.line.blatt_id, s.line.blatt_id))
+        if other := next(pairs, None):
+            text = (
+                f"OZ {this.oz}: {other.line} und {this.line} erfassen beide den Bereich {station(this.start)} "
+                f"bis {station(min(this.end, other.end))}. Bitte ein Doppelaufmaß ausschließen."
+            )
+            shown = other if this.line.blatt_id == own else this
+            yield Flag("Überschneidung", text, shown.line.blatt.get_absolute_url())
+        running.append(this)
 
 
 def _reserved(lines: QuerySet[Messung]) -> Iterator[Flag]:

@@ -9,13 +9,13 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils import timezone
 
-from contracts.vertrag.models import InVertrag, InVertragQuerySet, Position, Vertrag
+from contracts.vertrag.models import InVertrag, InVertragQuerySet, Position, Vertrag, VertragQuerySet
 from foundation.accounts.models import User
 from foundation.db.fields import MonthField, number
 from foundation.db.guards import AppendOnly, Frozen, FrozenWith
 from foundation.db.rows import digest, one_of
 from foundation.documents.models import Document
-from foundation.web.notices import Flag
+from foundation.web.notices import Flag, WorkItem
 
 HALF_SIGNED = ("wartet_ag", "wartet_an")
 FINAL = ("unterzeichnet", "verworfen")
@@ -166,6 +166,14 @@ class Nachweis(InVertrag):
     def is_replaceable(self) -> bool:
         """Whether a person can enter a record in its place."""
         return True
+
+    def check_open(self) -> None:
+        """Raise a Refusal where no step may be taken any more."""
+
+    @classmethod
+    def work_items(cls, user: User, vertraege: VertragQuerySet) -> Iterable[WorkItem] | None:
+        """The kind's own entries in the work list; None gives one for each record that waits."""
+        return None
 
     def check_complete(self) -> None:
         """Raise a Refusal unless the record can be signed."""

@@ -56,6 +56,10 @@ def is_own_draft(user: User, nachweis: Nachweis) -> bool:
 
 
 def steps_for(user: User, nachweis: Nachweis) -> list[Step]:
+    try:
+        nachweis.specific.check_open()
+    except Refusal:
+        return []
     others_draft = nachweis.status == S.ENTWURF and not is_own_draft(user, nachweis)
     return [] if others_draft else WORKFLOW.open_to(user, nachweis)
 
@@ -124,6 +128,7 @@ def detach(user: User, anlage: Anlage) -> None:
 
 def _open(user: User, nachweis: Nachweis, action: str) -> tuple[Nachweis, Step]:
     current = begin(user, nachweis.specific, *PARTIES)
+    current.check_open()
     step = WORKFLOW.step(user, current, action)
     if current.status == S.ENTWURF:
         require_own_draft(user, current)

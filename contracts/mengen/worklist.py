@@ -13,9 +13,14 @@ def items(user: User, vertraege: VertragQuerySet) -> Iterator[WorkItem]:
     partei = partei_of(user)
     waiting = Q(status=f"wartet_{partei}") | Q(status=Nachweis.Status.ENTWURF, partei=partei)
     mine = vertraege.with_role(user, *PARTIES)
-    for row in Nachweis.objects.filter(waiting, vertrag__in=mine).select_related(
-        "vertrag", *Nachweis.kinds()
-    ):
+    singly = []
+    for art, kind in Nachweis.kinds().items():
+        if (own := kind.work_items(user, vertraege)) is None:
+            singly.append(art)
+        else:
+            yield from own
+    rows = Nachweis.objects.filter(waiting, vertrag__in=mine, art__in=singly)
+    for row in rows.select_related("vertrag", *singly):
         record = row.specific
         record.vertrag = row.vertrag
         if row.status != Nachweis.Status.ENTWURF:

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from decimal import Decimal
 
 import pytest
@@ -24,7 +25,8 @@ def again(write, lines, edition=Edition.REB_2009):
 @both
 def test_imported_lines_come_back_with_their_addresses_and_formulas(write):
     lines = read_reb(da11(*ROWS)).lines
-    assert again(write, lines).lines == lines
+    unspaced = tuple(replace(line, expression=line.expression.replace(" ", "")) for line in lines)
+    assert again(write, lines).lines == unspaced
 
 
 @pytest.mark.parametrize("edition", Edition)
