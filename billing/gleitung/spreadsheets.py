@@ -4,7 +4,6 @@ from decimal import Decimal
 
 from billing.gleitung import standing
 from billing.gleitung.klausel import parse_case
-from billing.gleitung.models import Zeile
 from billing.gleitung.rows import Verzeichnis
 from contracts.vertrag.models import Vertrag
 from foundation.months import Month
@@ -23,11 +22,11 @@ def calculation(vertrag: Vertrag) -> tuple[str, bytes]:
 
 def blank_meldung(vertrag: Vertrag, monat: Month) -> tuple[str, bytes]:
     """One row for each entry. Rows whose quantity stays zero are passed over when the file is read."""
-    header = ["OZ", "Stoff", "Monat", "Menge", "Einheit", "Mengenbezug", "Beleg"]
-    header += ["Nachunternehmer", "Nachgewiesen", "Bemerkung"]
+    verzeichnis = Verzeichnis(vertrag)
+    header = ["OZ", "Stoff", "Monat", "Menge", "Einheit", *["Mengenbezug"] * verzeichnis.has_ambiguous_units]
+    header += ["Beleg", "Nachunternehmer", "Nachgewiesen", "Bemerkung"]
     rows = [
-        (e.position.oz, e.stoff, monat, Decimal("0.000"), e.position.einheit, str(Zeile.Bezug.LV.label))
-        for e in Verzeichnis(vertrag).entries
+        (e.position.oz, e.stoff, monat, Decimal("0.000"), e.position.einheit) for e in verzeichnis.entries
     ]
     sheet = ListSheet(f"Monatsmeldung zum Vertrag {vertrag}", header, rows, "Monatsmeldung")
     return f"{vertrag.nummer} Monatsmeldung {monat.iso}.xlsx", workbook([sheet])

@@ -183,4 +183,5 @@ def typed(row: Zeile) -> dict[str, Any]:
     """A row as it stands in the grid."""
     values = {name: getattr(row, name) for name in Zeile.STATED}
     when = german.day(row.datum) if row.datum else str(row.monat or "")
+    values["bezug"] = row.bezug if row.eintrag.unit_is_ambiguous else ""
     return values | {"oz": row.eintrag.position.oz, "stoff": row.eintrag.stoff, "monat": when}

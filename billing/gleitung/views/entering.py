@@ -78,7 +78,7 @@ def new(request: HttpRequest, vertrag_id: int) -> HttpResponse:
     return _typing(
         request,
         verzeichnis,
-        [labelled(Zeile(eintrag=entry)) for entry in offered],
+        [labelled(Zeile(eintrag=entry, bezug="")) for entry in offered],
         title="Monatsmeldung eingeben",
         intro="Melden Sie die Menge in der Einheit der Position oder in der des Stoffs. "
         "Zeilen ohne Monat und Menge entfallen.",
