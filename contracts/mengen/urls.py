@@ -1,10 +1,11 @@
 from django.urls import path
 
-from contracts.mengen.views import ledger, nachweis
+from contracts.mengen.views import ledger, nachweis, soll_ist
 
 app_name = "mengen"
 urlpatterns = [
     path("vertraege/<int:vertrag_id>/mengenbuch/", ledger.mengenbuch, name="mengenbuch"),
+    path("vertraege/<int:vertrag_id>/soll-ist/", soll_ist.show, name="soll-ist"),
     path("positionen/<int:position_id>/", ledger.position, name="position"),
     path("vertraege/<int:vertrag_id>/nachweise/", nachweis.index, name="nachweise"),
     path("nachweise/<int:nachweis_id>/", nachweis.detail, name="nachweis"),

@@ -8,7 +8,7 @@ from contracts.vertrag.lv.model import Art, Lv, LvPosition, LvSection
 from contracts.vertrag.lv.oz import normal_key, sort_key
 from contracts.vertrag.lv.sums import LvSum, lv_sum
 from contracts.vertrag.models import Vertrag
-from contracts.vertrag.models.lv import ARTEN
+from contracts.vertrag.models.lv import ARTEN, ON_CALL
 
 PREVIEW_ROWS = 100
 
@@ -23,6 +23,10 @@ class Line:
     @property
     def is_section(self) -> bool:
         return isinstance(self.entry, LvSection)
+
+    @property
+    def is_on_call(self) -> bool:
+        return not self.entry.in_summe if isinstance(self.entry, LvSection) else self.entry.art in ON_CALL
 
     @property
     def text(self) -> str:

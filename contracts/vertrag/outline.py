@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from contracts.vertrag.lv.model import Art
 from contracts.vertrag.lv.oz import OzIndex, sort_key
 from contracts.vertrag.models import Abschnitt, Position, Vertrag
 from contracts.vertrag.models.lv import PositionQuerySet
@@ -35,6 +36,12 @@ class Outline:
             return main
         covered = [pk for pk in self.sections if any(row.pauschale is not None for row in self.above(pk))]
         return main.filter(abschnitt__in=covered)
+
+    def zuschlag_basis(self, text: str) -> list[str]:
+        """No Zuschlag is a percentage of another, so those within a section or range are passed over."""
+        if found := [row.oz for row in self.select(text, "basis") if row.art != Art.ZUSCHLAG]:
+            return found
+        raise Refusal("Bitte nennen Sie eine Position, die selbst kein Zuschlag ist.", field="basis")
 
     def select(self, text: str, field: str) -> list[Position]:
         """`01.0010; 02; 03.0010 bis 03.0050`: positions, whole sections and ranges."""

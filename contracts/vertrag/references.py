@@ -1,12 +1,14 @@
 """What other parts of the application have built on a contract or on its positions."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 from typing import Any
 
 from django.db import models
 from django.db.models import QuerySet
 
 from contracts.vertrag.models import Position, Vertrag
+from foundation.db.fields import exact_sum
 from foundation.errors import Refusal
 
 
@@ -29,6 +31,11 @@ def first_referred(positions: QuerySet[Position]) -> str | None:
 
 def is_referred(position: Position) -> bool:
     return first_referred(Position.objects.filter(pk=position.pk)) is not None
+
+
+def booked(vertrag: Vertrag) -> dict[int, Decimal]:
+    """The quantity in the Mengenbuch, by the position's primary key."""
+    return dict(vertrag.buchungen.order_by().values_list("position").annotate(summe=exact_sum("menge", 3)))
 
 
 def has_begun(vertrag: Vertrag) -> bool:

@@ -2,73 +2,94 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import replace
 from decimal import Decimal
+from typing import Any
+
+from django.db.models import QuerySet
 
 from contracts.vertrag.lv import leistung as plain
 from contracts.vertrag.lv.model import Art, Lv, LvPosition, LvSection
-from contracts.vertrag.models import Nachtrag, Vertrag
+from contracts.vertrag.models import Nachtrag, Position, Vertrag
+from contracts.vertrag.outline import Outline
 from foundation.db.fields import DIGITS
 from foundation.errors import Refusal
 
-_COPIED = [
-    "oz",
-    "kurztext",
-    "menge",
-    "einheit",
-    "ep",
-    "in_summe",
-    "entfaellt",
-    "nachlass_prozent",
-    "zuschlag_prozent",
-    "betrag_laut_datei",
-]
+_COPIED = ("oz", "kurztext", "menge", "einheit", "ep", "entfaellt")
+_COPIED_FIGURES = ("nachlass_prozent", "zuschlag_prozent", "betrag_laut_datei")
+_READ = ("nachtrag", "abschnitt", "art", "in_summe", "abgerufen_am", "ersetzt_durch")
+
+Row = Mapping[str, Any]
 
 
-def _sections(vertrag: Vertrag) -> tuple[LvSection, ...]:
-    rows = {row.pk: row for row in vertrag.abschnitte.all()}
+def _rows(positions: QuerySet[Position], texts: bool = False) -> list[Row]:
+    names = (*_COPIED, *_COPIED_FIGURES, *_READ, "zuschlag_basis", "zuschlag_teilmengen")
+    return list(positions.values(*names, *(["langtext"] if texts else [])))
 
-    def depth(pk: int | None) -> int:
-        return 0 if pk is None else 1 + depth(rows[pk].parent_id)
 
+def _position(row: Row, abschnitt: str | None = None) -> LvPosition:
+    return LvPosition(
+        art=Art(row["art"]),
+        abschnitt=abschnitt,
+        langtext=row.get("langtext", ""),
+        in_summe=bool(row["in_summe"] or row["abgerufen_am"]) and not row["entfaellt"],
+        zuschlag_basis=tuple(row["zuschlag_basis"]),
+        zuschlag_teilmengen=tuple((oz, Decimal(menge)) for oz, menge in row["zuschlag_teilmengen"]),
+        **{name: row[name] for name in _COPIED + _COPIED_FIGURES},
+    )
+
+
+def _sections(outline: Outline, rows: list[Row]) -> tuple[LvSection, ...]:
+    """A Wahl section counts once it is called off; a section that was replaced whole no longer does."""
+
+    def holding(chosen: list[Row]) -> set[int]:
+        return {section.pk for pk in {row["abschnitt"] for row in chosen} for section in outline.above(pk)}
+
+    called = holding([row for row in rows if row["abgerufen_am"]])
+    standing = holding([row for row in rows if row["in_summe"] and not row["entfaellt"]])
+    replaced = holding([row for row in rows if row["ersetzt_durch"]]) - standing
     return tuple(
         LvSection(
             oz=row.oz,
             titel=row.titel,
-            parent=rows[row.parent_id].oz if row.parent_id else None,
+            parent=outline.sections[row.parent_id].oz if row.parent_id else None,
             nachlass_prozent=row.nachlass_prozent,
             nachlass_betrag=row.nachlass_betrag,
             pauschale=row.pauschale,
-            in_summe=row.in_summe,
+            in_summe=row.pk in called or (row.in_summe and row.pk not in replaced),
         )
-        for row in sorted(rows.values(), key=lambda row: depth(row.pk))
+        for row in sorted(outline.sections.values(), key=lambda row: len(list(outline.above(row.pk))))
     )
 
 
-def parts(vertrag: Vertrag) -> list[plain.Part]:
-    """The Hauptauftrag, then each ordered Nachtrag; without long texts. What was called off counts."""
-    positions: defaultdict[int | None, list[LvPosition]] = defaultdict(list)
-    extra = ("nachtrag", "art", "abschnitt__oz", "zuschlag_basis", "zuschlag_teilmengen", "abgerufen_am")
-    for row in vertrag.positionen.ordered_work().values(*_COPIED, *extra):
-        position = LvPosition(
-            art=Art(row["art"]),
-            abschnitt=None if row["nachtrag"] else row["abschnitt__oz"],
-            zuschlag_basis=tuple(row["zuschlag_basis"]),
-            zuschlag_teilmengen=tuple((oz, Decimal(menge)) for oz, menge in row["zuschlag_teilmengen"]),
-            **{name: row[name] for name in _COPIED},
-        )
-        positions[row["nachtrag"]].append(
-            replace(position, in_summe=True) if row["abgerufen_am"] else position
-        )
-    main = Lv(
-        tuple(positions[None]),
-        _sections(vertrag),
+def _main(vertrag: Vertrag, rows: list[Row]) -> Lv:
+    outline = Outline(vertrag)
+    names = {pk: section.oz for pk, section in outline.sections.items()}
+    return Lv(
+        tuple(_position(row, names.get(row["abschnitt"])) for row in rows),
+        _sections(outline, rows),
         nachlass_prozent=vertrag.lv_nachlass_prozent,
         nachlass_betrag=vertrag.lv_nachlass_betrag,
         pauschale=vertrag.lv_pauschale,
     )
-    return [plain.Part("Hauptauftrag", main)] + [
-        plain.Part(f"{nachtrag}: {nachtrag.titel}", Lv(tuple(positions[nachtrag.pk])), nachtrag=True)
+
+
+def hauptauftrag(vertrag: Vertrag, *, texts: bool = False) -> Lv:
+    return _main(vertrag, _rows(vertrag.positionen.filter(nachtrag=None), texts))
+
+
+def nachtraege(positions: QuerySet[Position], *, texts: bool = False) -> defaultdict[int, Lv]:
+    """The LV of each Nachtrag among these positions, by its primary key and whatever its state."""
+    groups: defaultdict[int, list[LvPosition]] = defaultdict(list)
+    for row in _rows(positions.exclude(nachtrag=None), texts):
+        groups[row["nachtrag"]].append(_position(row))
+    return defaultdict(lambda: Lv(()), {pk: Lv(tuple(group)) for pk, group in groups.items()})
+
+
+def parts(vertrag: Vertrag) -> list[plain.Part]:
+    """The Hauptauftrag, then each ordered Nachtrag; without long texts. What was called off counts."""
+    added = nachtraege(vertrag.positionen.ordered_work())
+    return [plain.Part("Hauptauftrag", hauptauftrag(vertrag))] + [
+        plain.Part(f"{nachtrag}: {nachtrag.titel}", added[nachtrag.pk], nachtrag=True)
         for nachtrag in vertrag.nachtraege.filter(status=Nachtrag.Status.BEAUFTRAGT)
     ]
 

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from django.db.models import Exists, OuterRef
 from django.urls import reverse
 
-from contracts.vertrag.models import Mitglied, Position, Vertrag, VertragQuerySet
+from contracts.vertrag.models import Mitglied, Nachtrag, Position, Vertrag, VertragQuerySet
+from foundation import german
 from foundation.accounts.models import Firma, User
 from foundation.accounts.roles import Role
 from foundation.web.notices import WorkItem
@@ -24,7 +25,14 @@ def items(user: User, vertraege: VertragQuerySet) -> Iterator[WorkItem]:
         )
     elif not Vertrag.objects.visible_to(user).exists():
         yield WorkItem("Ersten Vertrag anlegen", reverse("vertrag:create"))
-    yield from _unfinished(vertraege.with_role(user, Role.VERWALTUNG))
+    mine = vertraege.with_role(user, Role.VERWALTUNG)
+    yield from _unfinished(mine)
+    offers = Nachtrag.objects.filter(vertrag__in=mine, status=Nachtrag.Status.ANGEBOTEN).select_related(
+        "vertrag"
+    )
+    for offer in offers:
+        note = f"{offer.titel}, Angebot vom {german.day(offer.angeboten_am)}"
+        yield WorkItem(f"Über {offer} entscheiden", offer.get_absolute_url(), offer.vertrag, note=note)
 
 
 def _unfinished(vertraege: VertragQuerySet) -> Iterator[WorkItem]:

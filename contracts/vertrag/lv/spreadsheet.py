@@ -5,12 +5,15 @@ from dataclasses import replace
 from datetime import date, time
 from decimal import Decimal
 
+from contracts.vertrag.lv import spreadsheet_terms as terms
+from contracts.vertrag.lv import tree
+from contracts.vertrag.lv.matching import match_key
 from contracts.vertrag.lv.model import Art, Lv, LvPosition, LvSection
-from contracts.vertrag.lv.oz import AS_TEXT, looks_like_date, normal_key, turned_into_date
+from contracts.vertrag.lv.oz import AS_TEXT, OzIndex, looks_like_date, normal_key, turned_into_date
 from foundation import german
 from foundation.errors import ReadError
 from foundation.files import limits
-from foundation.money import cents
+from foundation.money import HUNDRED, cents
 from foundation.tabular.cells import Cell, Sheet
 from foundation.tabular.columns import (
     EINHEIT_NAMES,
@@ -20,6 +23,7 @@ from foundation.tabular.columns import (
     Layout,
     Number,
     best_header,
+    find_layout,
     name_key,
 )
 from foundation.tabular.sheets import read_pasted, read_sheets
@@ -28,7 +32,7 @@ from foundation.tabular.values import as_line, as_text, as_unit, quoted
 
 _OZ = re.compile(r"(?=.*[0-9])[0-9A-Za-z][0-9A-Za-z ./_-]{0,29}")
 _TAX = re.compile(r"brutto|mwst|\bust\b|umsatzsteuer|mehrwertsteuer", re.IGNORECASE)
-_SECTION, _TEXT = "abschnitt", "text"
+_SECTION, _TEXT, _WHOLE = "abschnitt", "text", "lv"
 _KINDS: dict[str, str] = {
     name: kind
     for kind, names in {
@@ -40,6 +44,7 @@ _KINDS: dict[str, str] = {
         Art.ZUSCHLAG: "zuschlag zuschlags",
         _SECTION: "abschnitt titel los bereich gruppe untertitel unterabschnitt",
         _TEXT: "text hinweis hinweistext",
+        _WHOLE: name_key(terms.WHOLE_LV),
     }.items()
     for name in names.split()
 }
@@ -63,10 +68,6 @@ def _as_kind(cell: Cell) -> str:
     if kind is None:
         raise ValueError(
             f"{quoted(cell)} ist keine Art. Möglich: Normal, Pauschal, Stundenlohn, Bedarf, Wahl."
-        )
-    if kind == Art.ZUSCHLAG:
-        raise ValueError(
-            "Eine Tabelle nennt nicht, worauf ein Zuschlag gilt. Bitte das LV als GAEB einlesen."
         )
     return kind
 
@@ -113,8 +114,17 @@ COLUMNS = (
     ),
     Column("art", ("Art", "Positionsart", "Pos.-Art"), _as_kind, fallbacks=("Typ",)),
     Column("langtext", ("Langtext", "Langbeschreibung"), as_text),
+    *terms.COLUMNS,
 )
 _WITHOUT_HEADER = ("oz", "kurztext", "menge", "einheit", "ep", "gp")
+
+
+def is_priced_table(data: bytes) -> bool:
+    """Other lists have OZ, text and quantity too; only an LV has unit prices."""
+    try:
+        return "ep" in find_layout(read_sheets(data), COLUMNS)[0].indexes
+    except ReadError:
+        return False
 
 
 def read_lv_table(data: bytes, *, decimal_sign: str | None = None) -> Lv:
@@ -146,18 +156,25 @@ def _lv(table: Table) -> Lv:
     positions: list[LvPosition] = []
     sections: list[LvSection] = []
     seen: dict[tuple[str, ...], int] = {}
+    index = OzIndex(row.values["oz"] for row in table.rows if row.values.get("oz"))
+    whole = next((row for row in table.rows if row.values.get("art") == _WHOLE), None)
     for row in table.rows:
         oz = row.values.get("oz")
-        if _is_remark(table, row) or (oz and normal_key(oz) in seen and _is_section_sum(row)):
+        if row is whole or _is_remark(table, row) or (oz and match_key(oz) in seen and _is_section_sum(row)):
             continue
         if not oz:
             table.reject(row.number, "oz", "Die OZ fehlt.")
-        elif (first := seen.setdefault(normal_key(oz), row.number)) != row.number:
+        elif (first := seen.setdefault(match_key(oz), row.number)) != row.number:
             table.reject(row.number, "oz", f"Die OZ „{oz}“ steht schon in Zeile {first}.")
         elif _is_section(row):
-            sections.append(LvSection(oz, row.values.get("kurztext", "")))
+            counts = row.values.get("state", terms.COUNTS) == terms.COUNTS
+            sections.append(
+                LvSection(oz, row.values.get("kurztext", ""), in_summe=counts, **terms.terms(row))
+            )
+        elif row.values.get("art") is Art.ZUSCHLAG:
+            positions.append(terms.zuschlag(table, row, index))
         else:
-            positions.append(_position(table, row))
+            positions.append(terms.with_terms(table, row, _position(table, row)))
     for row in table.sum_rows:
         if row.cells["oz"] is None and row.cells["menge"] is not None and row.cells["einheit"] is not None:
             table.reject(row.number, "oz", "Die OZ fehlt.")
@@ -167,14 +184,15 @@ def _lv(table: Table) -> Lv:
         raise ReadError.at(
             "", "Das LV hat keine Position. Erwartet werden OZ, Kurztext, Menge, Einheit und EP."
         )
-    parents = {normal_key(section.oz): section.oz for section in sections}
-    sections = [replace(section, parent=_parent(section.oz, parents)) for section in sections]
+    parents = tree.by_key(section.oz for section in sections)
+    sections = [replace(section, parent=tree.parent_of(section.oz, parents)) for section in sections]
     return Lv(
-        positionen=tuple(replace(p, abschnitt=_parent(p.oz, parents)) for p in positions),
+        positionen=tuple(replace(p, abschnitt=tree.parent_of(p.oz, parents)) for p in positions),
         abschnitte=_parents_first(sections),
         format="Tabelle",
-        summe_laut_datei=_stated_sum(table, seen[normal_key(positions[-1].oz)], bool(sections)),
+        summe_laut_datei=_stated_sum(table, seen[match_key(positions[-1].oz)], bool(sections)),
         hinweise=tuple(table.notes),
+        **terms.terms(whole),
     )
 
 
@@ -195,7 +213,9 @@ def _is_remark(table: Table, row: Row) -> bool:
     text = row.values.get("kurztext") or row.values.get("langtext", "")
     if row.cells["oz"] is not None and row.values.get("art") != _TEXT:
         return False
-    if _has_figures(row) or (row.cells.get("gp") is not None and not _TAX.search(text)):
+    if _has_figures(row) or any(terms.terms(row).values()):
+        return False
+    if row.cells.get("gp") is not None and not _TAX.search(text):
         return False
     table.notes.append(f"Zeile {row.number} ({quoted(text)}) ist keine Position und wurde nicht übernommen.")
     return True
@@ -219,7 +239,8 @@ def _position(table: Table, row: Row) -> LvPosition:
     elif ep is not None and gp is None and row.cells.get("gp") not in (None, "-", "–") and kind is Art.NORMAL:
         kind = Art.BEDARF
         table.notes.append(f"Zeile {row.number} hat nur einen EP und wurde als Bedarfsposition gelesen.")
-    counts = kind is not Art.WAHL and (kind is not Art.BEDARF or bool(gp))
+    usual = kind is not Art.WAHL and (kind is not Art.BEDARF or bool(gp))
+    counts = values["state"] == terms.COUNTS if "state" in values else usual
     if gp is not None and counts and table.is_sound(row):
         _check_amount(table, row, menge, ep, gp)
     return LvPosition(
@@ -231,24 +252,30 @@ def _position(table: Table, row: Row) -> LvPosition:
         art=kind,
         langtext=values.get("langtext", ""),
         in_summe=counts,
-        betrag_laut_datei=cents(gp) if gp is not None and ep is not None and counts else None,
+        betrag_laut_datei=cents(gp)
+        if gp is not None and (ep is not None or menge is None) and counts
+        else None,
     )
 
 
 def _check_amount(table: Table, row: Row, menge: Decimal | None, ep: Decimal | None, gp: Decimal) -> None:
+    discount = row.values.get("nachlass_prozent") or Decimal(0)
+    if menge is None:
+        return
     if ep is None and gp:
         table.reject(row.number, "ep", "Zum Gesamtpreis fehlt der EP.")
-    elif ep is not None and menge is not None and cents(menge * ep) != cents(gp):
-        product = f"{german.number(menge)} × {german.number(ep, 2)} = {german.euro(menge * ep)}"
+    elif ep is not None and (amount := cents(menge * ep * (HUNDRED - discount) / HUNDRED)) != cents(gp):
+        less = f" − {german.number(discount)} %" if discount else ""
+        product = f"{german.number(menge)} × {german.number(ep, 2)}{less} = {german.euro(amount)}"
         table.reject(row.number, "gp", f"Menge × EP ergibt {product}, die Tabelle nennt {german.euro(gp)}.")
 
 
 def _check_sections(table: Table, sections: list[LvSection], seen: dict[tuple[str, ...], int]) -> None:
     """A row without figures and with nothing below it may be a position that lost them."""
-    used = {key[:length] for key in seen for length in range(1, len(key))}
+    used = {key[:length] for key in seen for length in range(1, len(key) - 1)}
     rows = {row.number: row for row in table.rows}
     for section in sections:
-        row = rows[seen[normal_key(section.oz)]]
+        row = rows[seen[match_key(section.oz)]]
         if normal_key(section.oz) not in used and "art" not in row.values:
             table.reject(
                 row.number,
@@ -256,11 +283,6 @@ def _check_sections(table: Table, sections: list[LvSection], seen: dict[tuple[st
                 "Menge und Einheit fehlen. Als Abschnitt gilt die Zeile nur, "
                 f"wenn andere OZ mit „{section.oz}.“ beginnen.",
             )
-
-
-def _parent(oz: str, parents: dict[tuple[str, ...], str]) -> str | None:
-    key = normal_key(oz)
-    return next((parents[key[:n]] for n in range(len(key) - 1, 0, -1) if key[:n] in parents), None)
 
 
 def _parents_first(sections: list[LvSection]) -> tuple[LvSection, ...]:

@@ -42,6 +42,7 @@ class Migration(migrations.Migration):
                 ),
                 ("angeboten_am", models.DateField(verbose_name="Angebot vom")),
                 ("entschieden_am", models.DateField(blank=True, null=True, verbose_name="entschieden am")),
+                ("durchgang", models.PositiveSmallIntegerField(default=1, editable=False)),
             ],
             options={
                 "ordering": ["nummer"],
@@ -376,6 +377,16 @@ class Migration(migrations.Migration):
                 ("entfaellt", models.BooleanField(default=False, verbose_name="entfällt")),
                 ("abgerufen_am", models.DateField(blank=True, null=True, verbose_name="abgerufen am")),
                 (
+                    "ersetzt_durch",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="vertrag.position",
+                    ),
+                ),
+                (
                     "nachlass_prozent",
                     models.DecimalField(
                         blank=True, decimal_places=6, max_digits=15, null=True, verbose_name="Nachlass in %"
@@ -387,7 +398,7 @@ class Migration(migrations.Migration):
                         blank=True, decimal_places=6, max_digits=15, null=True, verbose_name="Zuschlag in %"
                     ),
                 ),
-                ("zuschlag_basis", models.JSONField(blank=True, default=list)),
+                ("zuschlag_basis", models.JSONField(blank=True, default=list, verbose_name="Zuschlag auf")),
                 ("zuschlag_teilmengen", models.JSONField(blank=True, default=list)),
                 (
                     "betrag_laut_datei",

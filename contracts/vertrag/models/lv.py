@@ -1,4 +1,5 @@
 from typing import Self
+from urllib.parse import urlencode
 
 from django.db import models
 from django.db.models import Q
@@ -43,6 +44,7 @@ class Nachtrag(InVertrag):
     status = models.CharField("Stand", max_length=12, choices=Status, default=Status.ANGEBOTEN)
     angeboten_am = models.DateField("Angebot vom")
     entschieden_am = models.DateField("entschieden am", null=True, blank=True)
+    durchgang = models.PositiveSmallIntegerField(default=1, editable=False)
 
     objects = InVertragQuerySet.as_manager()
 
@@ -55,6 +57,9 @@ class Nachtrag(InVertrag):
 
     def __str__(self) -> str:
         return f"Nachtrag {self.nummer}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("vertrag:nachtrag", args=[self.pk])
 
 
 class Abschnitt(InVertrag):
@@ -77,6 +82,12 @@ class Abschnitt(InVertrag):
     def __str__(self) -> str:
         return f"{self.oz} {self.titel}"
 
+    def get_absolute_url(self) -> str:
+        return f"{reverse('vertrag:lv', args=[self.vertrag_id])}?{urlencode({'q': self.oz})}"
+
+    def edit_url(self) -> str:
+        return reverse("vertrag:section-edit", args=[self.pk])
+
 
 class PositionQuerySet(InVertragQuerySet["Position"]):
     def ordered_work(self) -> Self:
@@ -90,6 +101,11 @@ class PositionQuerySet(InVertragQuerySet["Position"]):
 
     def billable(self) -> Self:
         return self.ordered_work().recordable().exclude(art__in=ON_CALL, abgerufen_am=None)
+
+    def on_call(self) -> Self:
+        """What needs a call-off, whether it has had one or not: also the Zuschlag of a Wahl section."""
+        kinds = Q(art__in=ON_CALL) | Q(art=Art.ZUSCHLAG.value, in_summe=False)
+        return self.ordered_work().filter(kinds, entfaellt=False)
 
     def posted(self) -> Self:
         """With a row in the Mengenbuch, even if it was reversed."""
@@ -114,9 +130,10 @@ class Position(InVertrag):
     in_summe = models.BooleanField("zählt zur Auftragssumme", default=True)
     entfaellt = models.BooleanField("entfällt", default=False)
     abgerufen_am = models.DateField("abgerufen am", null=True, blank=True)
+    ersetzt_durch = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="+")
     nachlass_prozent = models.DecimalField(**number("Nachlass in %", 6, null=True, blank=True))
     zuschlag_prozent = models.DecimalField(**number("Zuschlag in %", 6, null=True, blank=True))
-    zuschlag_basis = models.JSONField(default=list, blank=True)
+    zuschlag_basis = models.JSONField("Zuschlag auf", default=list, blank=True)
     zuschlag_teilmengen = models.JSONField(default=list, blank=True)
     betrag_laut_datei = models.DecimalField(**number("Betrag bei offener Menge", 2, null=True, blank=True))
 
@@ -136,3 +153,11 @@ class Position(InVertrag):
 
     def get_absolute_url(self) -> str:
         return reverse("mengen:position", args=[self.pk])
+
+    def edit_url(self) -> str:
+        return reverse("vertrag:position-edit", args=[self.pk])
+
+    @property
+    def awaits_call_off(self) -> bool:
+        on_call = self.art in ON_CALL or (self.art == Art.ZUSCHLAG and not self.in_summe)
+        return on_call and not (self.abgerufen_am or self.entfaellt)

@@ -57,6 +57,12 @@ def has_terms(entry: Lv | LvSection | Abschnitt) -> bool:
     return bool(entry.nachlass_prozent or entry.nachlass_betrag) or entry.pauschale is not None
 
 
+def set_terms(vertrag: Vertrag, lv: Lv) -> None:
+    for name in LV_TERMS:
+        setattr(vertrag, f"lv_{name}", getattr(lv, name))
+    vertrag.save()
+
+
 def check(vertrag: Vertrag, lv: Lv, nachtrag: Nachtrag | None = None) -> None:
     """Refuse what cannot be added to the Hauptauftrag, or to that Nachtrag, naming each OZ."""
     stored = list(vertrag.positionen.values_list("oz", "nachtrag", "art"))
@@ -95,8 +101,8 @@ def _add_sections(vertrag: Vertrag, sections: Sequence[LvSection]) -> dict[str, 
     return rows
 
 
-def file_by_oz(vertrag: Vertrag) -> None:
-    """Move each entry of the Hauptauftrag into the deepest section that its OZ begins with, if there is one."""
+def file_by_oz(vertrag: Vertrag, new: set[str]) -> None:
+    """Put the entries with these OZ into their sections, and into these sections what belongs there."""
     sections = {row.oz: row for row in vertrag.abschnitte.all()}
     keys = tree.by_key(sections)
     positions = vertrag.positionen.filter(nachtrag=None).only("oz", "abschnitt", "vertrag")
@@ -108,7 +114,7 @@ def file_by_oz(vertrag: Vertrag) -> None:
         moved = []
         for row in rows:
             parent = sections.get(tree.parent_of(row.oz, keys) or "")
-            if parent and parent.pk != getattr(row, f"{field}_id"):
+            if parent and new & {row.oz, parent.oz} and parent.pk != getattr(row, f"{field}_id"):
                 setattr(row, field, parent)
                 moved.append(row)
         model.objects.bulk_update(moved, [field], batch_size=500)
@@ -146,14 +152,12 @@ def add_lv(user: User, vertrag: Vertrag, lv: Lv, reason: str = "") -> None:
     if extends:
         references.require_reason(vertrag, reason)
     if has_terms(lv):
-        for name in LV_TERMS:
-            setattr(vertrag, f"lv_{name}", getattr(lv, name))
-        vertrag.save()
+        set_terms(vertrag, lv)
     sections = _add_sections(vertrag, lv.abschnitte)
     rows = [position_row(vertrag, p, abschnitt=sections.get(p.abschnitt or "")) for p in lv.positionen]
     Position.objects.bulk_create(rows, batch_size=1000)
     if extends:
-        file_by_oz(vertrag)
+        file_by_oz(vertrag, {*sections, *(row.oz for row in rows)})
     settle(vertrag)
     sentence = f"{changes.positions(len(rows))} ins LV aufgenommen; Auftragssumme {german.euro(vertrag.auftragssumme)}."
     journal.record(user, vertrag, changes.with_reason(sentence, reason), **fingerprint(lv))

@@ -20,3 +20,8 @@ def submit(client, address, **changed):
     form = client.get(address).context["form"]
     values = {field.name: field.value() for field in form} | changed
     return client.post(address, {n: v for n, v in values.items() if v is not None and v is not False})
+
+
+def auftragssumme(world):
+    world.vertrag.refresh_from_db()
+    return world.vertrag.auftragssumme

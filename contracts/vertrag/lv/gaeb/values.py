@@ -24,6 +24,9 @@ _NUMBERS = {
     "ALNSerNo": ("Nummer der Wahlposition", 0),
     "ALNBSerNo": ("Nummer des Wahlbereichs", 0),
 }
+_STATED_SUMS = ("IT", "Total", "TotAfterDisc")
+# Programs that compute in binary write 12.3 as 12.300000000000001.
+_FLOAT_NOISE = Decimal("1e-9")
 _FLAGS = {"yes": True, "true": True, "1": True, "j": True, "ja": True}
 _FLAGS |= dict.fromkeys(("no", "false", "0", "n", "nein"), False)
 _UNSTORABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff]")
@@ -61,6 +64,11 @@ class Values:
         value = Decimal(text)
         if len(text.partition(".")[2]) > places:
             exact, value = value, round_half_up(value, places)
+            if key not in _STATED_SUMS and abs(value - exact) > _FLOAT_NOISE:
+                raise ReadError.at(
+                    f"{self._place} ({name})",
+                    f"„{text}“ hat mehr als {places} Nachkommastellen. Gerundet wird nicht.",
+                )
             if value != exact:
                 self._notes.add(f"{name} auf {places} Nachkommastellen gerundet", f"{text} ({self._place})")
         return value if value else value.copy_abs()

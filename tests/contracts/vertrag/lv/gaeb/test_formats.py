@@ -120,7 +120,7 @@ def test_zeros_in_a_tender_are_no_prices():
 
 
 def test_the_preview_learns_of_rounding_and_wrong_amounts():
-    notes = " ".join(read_gaeb(xml(item("1", "Sand", Qty="2.0004", QU="t", UP=5, IT=11))).hinweise)
+    notes = " ".join(read_gaeb(xml(item("1", "Sand", Qty="2.000000000000001", QU="t", UP=5, IT=11))).hinweise)
     assert "Menge auf 3 Nachkommastellen gerundet" in notes
     assert "anderen Gesamtbetrag" in notes
 
