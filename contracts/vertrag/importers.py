@@ -39,12 +39,11 @@ class Step(StrEnum):
 
 
 def _lv(source: Source) -> Lv:
-    known, sign = _read.setdefault(source.document, {}), source.decimal_sign
-    if sign not in known:
-        known[sign] = (
-            read_gaeb(source.data) if is_gaeb(source.data) else read_lv_table(source.data, decimal_sign=sign)
-        )
-    return known[sign]
+    data, sign = source.data, source.decimal_sign
+    known, key = _read.setdefault(source.document, {}), (source.document.sha256, sign)
+    if key not in known:
+        known[key] = read_gaeb(data) if is_gaeb(data) else read_lv_table(data, decimal_sign=sign)
+    return known[key]
 
 
 def _step(source: Source) -> Step:
