@@ -58,7 +58,7 @@ class ZuschlagForm(VertragForm):
         super().__init__(user, initial=initial, **options)
         del self.fields["nachlass_prozent"]
         firma: Any = self.fields["firma"]
-        firma.required, firma.empty_label = False, "den Bieter als neue Firma anlegen"
+        firma.required, firma.empty_label = False, "neue Firma"
         self.headings = {**self.headings, "nachlass_auf_nachtraege": "Nachlass", "grund": "Zuschlag"}
         self.missing = {f"preis_{number}": oz for number, oz in enumerate(result.score.missing)}
         percentages = {position.oz for position in vergabe.lv.positionen if position.art is Art.ZUSCHLAG}
@@ -81,7 +81,7 @@ class ZuschlagForm(VertragForm):
         self.fields[name] = forms.ModelChoiceField(
             Reihe.objects.filter(pk__in=[reihe.pk for reihe in fitting]),
             label=escape(label),
-            empty_label="Bitte wählen" if fitting else "Keine passende Reihe angelegt",
+            empty_label="Bitte wählen" if fitting else "Reihe fehlt noch",
             initial=fitting[0] if len(fitting) == 1 and fitting[0].code else None,
         )
 

@@ -33,8 +33,6 @@ class ReiheForm(forms.Form):
 
 
 class QuelleForm(forms.Form):
-    columns = True
-
     quelle = forms.CharField(label="Quelle", max_length=200, help_text="Wo ein Prüfer die Werte findet.")
     grund = forms.CharField(
         label="Grund der Berichtigung",

@@ -63,6 +63,7 @@ def reihen(request: HttpRequest) -> HttpResponseBase:
     rows = Reihe.objects.visible_to(user).annotate(
         monate=Count("werte__monat", distinct=True), letzter=Max("werte__monat")
     )
+    failed = Abruf.objects.filter(reihe__behoerde=user.behoerde_id, erfolgreich=False)
     return list_page(
         request,
         ReihenTable,
@@ -71,9 +72,7 @@ def reihen(request: HttpRequest) -> HttpResponseBase:
         empty="Noch keine Preisreihe. Die Verwaltung lädt eine Datei von Destatis hoch oder legt eine Reihe an.",
         search=["name"],
         template="preise/list.html",
-        failed=Abruf.objects.filter(reihe__behoerde=user.behoerde_id, erfolgreich=False).select_related(
-            "reihe"
-        ),
+        failed=[abruf for abruf in failed.select_related("reihe") if fetching.service_of(abruf.reihe)],
     )
 
 

@@ -205,6 +205,7 @@ class TypedAngebotForm(AngebotForm):
             self._add("preise", asked, "Einheitspreis", offered.ep, 3)
             if asked.menge is None:
                 self._add("mengen", asked, "Menge", offered.menge, 3)
+        self.asks_quantities = any(_name("mengen", asked) in self.fields for asked in positions)
 
     def _add(self, kind: str, asked: LvPosition, label: str, value: Decimal | None, places: int) -> None:
         self.fields[_name(kind, asked)] = inputs.NumberField(

@@ -60,7 +60,7 @@ class AngebotImporter(_VergabeImporter):
         return {"lv": lv, "shown": lv.positionen[:_SHOWN], "summe": lv_sum(lv)}
 
     def commit(self, source: Source) -> Any:
-        file = {"file": _read(source), "document": source.document}
+        file: dict[str, Any] = {"file": _read(source), "document": source.document}
         return bidding.save_angebot(source.user, source.target, **file, **source.options)
 
 

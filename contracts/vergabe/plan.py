@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import Any
 
 from contracts.vergabe.models import Stoff, StoffPosition, Vergabe
 from contracts.vergabe.rules import admissibility as rules
@@ -126,7 +127,7 @@ def findings(vergabe: Vergabe, planned: Sequence[Entry]) -> list[rules.Finding]:
     ]
 
 
-def context(vergabe: Vergabe) -> dict[str, object]:
+def context(vergabe: Vergabe) -> dict[str, Any]:
     """What the page and the PDFs show of the plan."""
     planned = entries(vergabe)
     found = findings(vergabe, planned)

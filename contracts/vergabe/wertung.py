@@ -21,6 +21,12 @@ class Result:
     formula: str = ""
 
     @property
+    def without_quantity(self) -> list[str]:
+        """Priced positions whose open quantity the bid leaves open too, so that they add nothing."""
+        priced = (p for p in self.angebot.lv.positionen if p.ep and p.in_summe and not p.entfaellt)
+        return [p.oz for p in priced if p.menge is None and p.betrag_laut_datei is None]
+
+    @property
     def stoffpreise(self) -> list[tuple[Stoff, Decimal | None]]:
         vergabe = self.angebot.vergabe
         asked = vergabe.stoffe.all() if vergabe.klausel == Vergabe.Klausel.FB_225A else ()

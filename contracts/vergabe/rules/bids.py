@@ -115,7 +115,9 @@ def scored_sum(tender: Tender, lv: Lv, ways: Sequence[Sequence[str]]) -> LvSum:
             return tender.with_bedarf
         return position.in_summe and in_sum.get(position.abschnitt, True)
 
-    positions = tuple(replace(position, in_summe=counts(position)) for position in lv.positionen)
+    positions = tuple(
+        p if counts(p) == p.in_summe else replace(p, in_summe=not p.in_summe) for p in lv.positionen
+    )
     # A section's lump sum or discount counts only if something below it does.
     used = {position.abschnitt for position in positions if position.in_summe}
     for section in reversed(lv.abschnitte):

@@ -24,7 +24,8 @@ def steps(tender: Tender, result: Score) -> Iterator[Step]:
     if lv is None:
         return
     counted = scored_sum(tender, lv, [result.chosen])
-    every_way = scored_sum(tender, lv, [way for choice in tender.choices for way in choice]).positionen
+    ways = [way for choice in tender.choices for way in choice]
+    every_way = scored_sum(tender, lv, ways).positionen if ways else {}
     rest = dict(counted.positionen)
     parts = []
     for choice in tender.choices:
@@ -38,7 +39,7 @@ def steps(tender: Tender, result: Score) -> Iterator[Step]:
         parts.append(Step("Fehlende Preise, mit dem höchsten Wettbewerbspreis", total(map(rest.pop, gaps))))
     if bedarf := [p.oz for p in lv.positionen if p.art is Art.BEDARF and p.oz in rest]:
         parts.append(Step("Bedarfspositionen", total(map(rest.pop, bedarf))))
-    yield Step("Übrige Positionen" if parts else "Positionen", total(rest.values()))
+    yield Step("Positionen, soweit nicht unten genannt" if parts else "Positionen", total(rest.values()))
     yield from parts
     yield from (Step(each.label, each.betrag, f"auf {euro(each.basis)}") for each in counted.adjustments)
     if result.bid.lohngleitung:

@@ -2,6 +2,7 @@ from datetime import timedelta
 
 import pytest
 from django.core import serializers
+from django.urls import reverse
 from django.utils import timezone
 
 from billing.preise import jobs, services
@@ -70,6 +71,7 @@ def test_a_time_out_is_shown_on_the_series(world, service, settings, client_of):
     tick()
     assert held(kurs) == {}
     assert "Zeitüberschreitung" in client_of(world.bau).get(kurs.get_absolute_url()).text
+    assert "fehlgeschlagen" in client_of(world.bau).get(reverse("preise:list")).text
 
 
 def test_the_token_is_neither_stored_nor_logged(world, service, caplog):

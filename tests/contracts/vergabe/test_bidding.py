@@ -74,6 +74,17 @@ def test_typing_one_page_keeps_the_prices_of_the_others(world, client_of, monkey
     assert [p.ep for p in vergabe.angebote.get().lv.positionen] == [D("1400.5"), 0, None, None, 5]
 
 
+def test_an_open_quantity_counts_once_the_bid_names_it(world, client_of):
+    vergabe = tender(world, read_lv_pasted("1.1\tAushub\toffen\tt\n1.2\tZaun\t1\tm"))
+    client, typed = client_of(world.verwaltung), {"bieter": "A", "preise-1.1": "5", "preise-1.2": "100"}
+    page = client.post(reverse("vergabe:angebot-add", args=[vergabe.pk]), typed, follow=True).text
+    assert "Ohne Menge und deshalb mit 0 € gewertet: OZ 1.1." in page
+    url = reverse("vergabe:angebot-edit", args=[vergabe.angebote.get().pk])
+    assert "Menge des Bieters" in client.get(url).text
+    client.post(url, typed | {"mengen-1.1": "30"})
+    assert wertung.results(vergabe)[0].score.wertungssumme == 250
+
+
 def test_a_bid_comes_from_a_spreadsheet(world, client_of):
     vergabe, client = tender(world), client_of(world.verwaltung)
     blank = read_lv_table(client.get(reverse("vergabe:vorlage", args=[vergabe.pk])).getvalue())
