@@ -112,7 +112,6 @@ class Stundenlohnzettel(Nachweis):
     def check_complete(self) -> None:
         from contracts.stundenlohn import checks
 
-        self.check_open()
         checks.check_sheet(self, self.lines)
 
     def on_status(self, user: User | None) -> None:
