@@ -13,7 +13,7 @@ from kombu.utils.json import dumps
 logger = logging.getLogger(__name__)
 
 _IMPATIENT = {"socket_connect_timeout": 0.5, "socket_timeout": 0.5, "max_retries": 0}
-_LONGEST_WAIT_SECONDS = 0.3
+_WAIT_SECONDS = 0.3
 _PAUSE_SECONDS = 5
 _paused_until = 0.0
 
@@ -45,10 +45,10 @@ def is_reachable() -> bool:
 
 
 class _FolderChannel(filesystem.Channel):
-    def _put(self, queue: str, payload: dict[str, Any], **options: Any) -> None:
+    def _put(self, queue: str, message: Any, **options: Any) -> None:
         name = f"{time.time_ns()}_{uuid.uuid4()}"
         draft = Path(self.data_folder_out) / f"{name}.part"
-        draft.write_text(dumps(payload), encoding="utf-8")
+        draft.write_text(dumps(message), encoding="utf-8")
         draft.rename(draft.with_name(f"{name}.{queue}.msg"))
 
 
@@ -57,6 +57,6 @@ class FolderTransport(filesystem.Transport):
 
     Channel = _FolderChannel
 
-    def drain_events(self, connection: Any, timeout: float | None = None) -> None:
+    def drain_events(self, connection: Any, **options: Any) -> None:
         """The worker notices that it should stop only between two waits."""
-        super().drain_events(connection, min(timeout or _LONGEST_WAIT_SECONDS, _LONGEST_WAIT_SECONDS))
+        super().drain_events(connection, timeout=_WAIT_SECONDS)

@@ -15,6 +15,9 @@ from urllib.error import HTTPError
 from urllib.parse import urlencode
 from urllib.request import HTTPCookieProcessor, ProxyHandler, Request, build_opener
 
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
+
 ROOT = Path(__file__).resolve().parents[2]
 PATIENCE = 180
 _OURS = ("STOFFPREIS_", "DJANGO_", "DATABASE_URL", "REDIS_URL", "EMAIL_")
@@ -67,8 +70,8 @@ class Visitor:
         self.url = url
         self.opener = build_opener(ProxyHandler({}), HTTPCookieProcessor(CookieJar()), *handlers)
 
-    def open(self, path, data=None):
-        request = Request(self.url + path, data, {"Origin": self.url})
+    def open(self, path, data=None, headers=None):
+        request = Request(self.url + path, data, {"Origin": self.url, **(headers or {})})
         try:
             response = self.opener.open(request, timeout=PATIENCE)
         except HTTPError as error:
@@ -88,6 +91,10 @@ class Visitor:
 
     def submit(self, path, **fields):
         return self.post(path, self.form(path) | fields)
+
+    def upload(self, path, name, content):
+        fields = self.form(path) | {"file": SimpleUploadedFile(name, content)}
+        return self.open(path, encode_multipart(BOUNDARY, fields), {"Content-Type": MULTIPART_CONTENT})
 
     def log_in(self, email, password):
         self.open("/")

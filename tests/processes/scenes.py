@@ -5,14 +5,18 @@ from datetime import timedelta
 from django.apps import apps
 from django.core.management import call_command
 from django.db import IntegrityError, connection
+from django.urls import reverse
 from django.utils import timezone
 
+from contracts.vertrag.services.vertrag import add_member
 from foundation.accounts.models import User
+from foundation.accounts.roles import Role
 from foundation.db import guards
 from foundation.documents import mail, queue, store
-from foundation.documents.models import Document
+from foundation.documents.models import Document, Job
 from foundation.journal import services as journal
 from foundation.journal.models import Chain
+from tests import invoices, records
 from tests.billing.gleitung import betonstahl
 from tests.world import World
 
@@ -27,6 +31,26 @@ def contract(sealed=False):
         queue.run_pending()
     people = {role: getattr(world, role).email for role in ("verwaltung", "bau", "an", "anordnung")}
     return people | {"vertrag": world.vertrag.pk, "behoerde": world.behoerde.pk}
+
+
+def invoice():
+    """A Schlussrechnung with Gleitung that waits for its Anordnung."""
+    call_command("migrate", verbosity=0)
+    world = World()
+    invoices.build_bridge(world)
+    invoices.accept_work(world)
+    rechnung = invoices.certify(invoices.submit(world, "schluss"), world.bau, world.pruefung)
+    Job.objects.all().delete()
+    certify = reverse("rechnung:certify", args=[rechnung.pk])
+    return {"anordnung": world.anordnung.email, "certify": certify, "page": rechnung.get_absolute_url()}
+
+
+def draft_sheet():
+    call_command("migrate", verbosity=0)
+    world = World()
+    colleague = world.user("Vertretung")
+    add_member(world.verwaltung, world.vertrag, colleague, Role.BAUUEBERWACHUNG)
+    return [world.bau.email, colleague.email], records.draft(world, {"01.0010": "5"}).edit_url()
 
 
 def write_mail():

@@ -80,7 +80,7 @@ def _check(archive: ZipFile, manifest: dict[str, Any]) -> None:
         if member not in hashes or not belongs(member):
             raise Refusal(f"„{member}“ gehört nicht in eine Sicherung.")
         with archive.open(member) as file:
-            if hashlib.file_digest(file, "sha256").hexdigest() != hashes[member]:  # type: ignore[arg-type]
+            if hashlib.file_digest(file, "sha256").hexdigest() != hashes[member]:  # type: ignore[call-overload]
                 raise Refusal(f"„{member}“ wurde nach der Sicherung verändert.")
 
 
