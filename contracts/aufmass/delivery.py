@@ -17,7 +17,7 @@ from contracts.vertrag.models import Abrechnungsart, Position, Vertrag
 from contracts.vertrag.oz_field import Positions
 from foundation import german
 from foundation.errors import Problem, ReadError, Refusal
-from foundation.money import round_quantity
+from foundation.money import ZERO, cents, round_quantity
 
 MOST_PROBLEMS = 50
 
@@ -110,6 +110,10 @@ class Delivery:
             if line.counts and line.position:
                 sums[line.position] += result.counted
         return [Total(p, round_quantity(sums[p])) for p in sorted(sums, key=lambda p: p.sort_key)]
+
+    @property
+    def betrag(self) -> Decimal:
+        return sum((cents(total.menge * (total.position.ep or 0)) for total in self.totals), ZERO)
 
     def notes(self) -> Iterator[str]:
         yield from self.file.notes

@@ -50,7 +50,9 @@ def test_the_bvbs_file_posts_the_expected_quantities_and_survives_an_export(db):
     world, data = World(lv), sample("gaeb/Mengenermittlung_3.3.x31").read_bytes()
     table = csv.reader(sample("gaeb/EXPECTED_X31.tsv").read_text().splitlines(), delimiter="\t")
     expected = {cells[1]: D(cells[5]) for cells in table if cells[0] == "position"}
-    notes = " ".join(examine(world.vertrag, data).notes())
+    delivery = examine(world.vertrag, data)
+    assert delivery.betrag == D("200953.45")
+    notes = " ".join(delivery.notes())
     assert "OZ 001.001.0010.1 ist noch nicht abgerufen" in notes
     assert "OZ 001.001.0010 ist eine Pauschale" in notes
     berechnung = settle(world, upload(world, data))

@@ -183,3 +183,10 @@ def test_a_section_with_a_lump_sum_covers_its_positions(world):
     world.vertrag.abschnitte.filter(oz="01").update(pauschale=500_000)
     measure(world, [line(world, None, prozent=10, abschnitt=section)], pauschal=True)
     assert booked(world) == {"01.0010": 20, "01.0020": 100, "01.0030": 50}
+
+
+def test_the_progress_of_the_contract_leaves_out_nachtraege(world):
+    nachtrag = world.vertrag.nachtraege.create(nummer=1, angeboten_am=date(2013, 6, 1), status="beauftragt")
+    world.vertrag.positionen.create(oz="90.0010", nachtrag=nachtrag, menge=1, abrechnungsart="pauschal")
+    measure(world, [line(world, None, prozent=50), line(world, "90.0010", prozent=10)], pauschal=True)
+    assert booked(world) == {"02.0010": D("0.5"), "90.0010": D("0.1")}
