@@ -221,7 +221,7 @@ def needed_months(agreement: Agreement, used: Iterable[tuple[str, str]]) -> dict
     klausel, by_entry = agreement.klausel, defaultdict(set)
     for key, month in used:
         by_entry[key].add(month)
-    needed = defaultdict(set)
+    needed: defaultdict[str, set[str]] = defaultdict(set)
     for entry in agreement.entries:
         bunker, fixed = entry.treibstoff == Eintrag.Treibstoff.BUNKER, entry.basiswert_2 is not None
         base = [klausel.eroeffnung] if fixed or bunker else [klausel.eroeffnung, klausel.versand]

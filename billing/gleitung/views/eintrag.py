@@ -71,12 +71,9 @@ def add(request: HttpRequest, vertrag_id: int) -> HttpResponse:
         del data["version"]
         services.add_eintrag(user_of(request), vertrag, **data)
 
-    form = EintragForm(klausel, None, **posted(request))
-    if last := vertrag.verzeichnis.last():
-        form.initial = {"reihe": last.reihe_id, "zeitpunkt": last.zeitpunkt}
     return form_page(
         request,
-        form,
+        EintragForm(klausel, None, **posted(request)),
         save,
         title="Eintrag im Verzeichnis anlegen",
         cancel=klausel,
