@@ -6,8 +6,8 @@ from importlib import import_module
 from io import TextIOWrapper
 
 from foundation.errors import Refusal
+from foundation.terminal import cause_of, one_line
 from stoffpreis import __version__
-from stoffpreis.commands.terminal import cause_of, one_line
 
 # Name: usage, summary, and the module with `main(argv)`. Without a module it is a management command.
 COMMANDS = {

@@ -9,8 +9,9 @@ FLAGS = ["--disable-background-networking", "--disable-component-update", "--dis
 DESKTOP, TABLET = {"width": 1366, "height": 900}, {"width": 768, "height": 1024}
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture
 def chromium():
+    """One for each test: while Playwright's event loop runs, this thread cannot seal a PDF."""
     from playwright.sync_api import sync_playwright
 
     program = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from billing.gleitung.klausel import compute, load_case, result_json
 from billing.gleitung.klausel.table import table
-from stoffpreis.commands.terminal import Parser, naming, print_json, read_file
+from foundation.terminal import Parser, naming, print_json, read_file
 
 
 def main(argv: list[str]) -> int:

@@ -4,9 +4,9 @@ from pathlib import Path
 
 from foundation.errors import Problem, ReadError
 from foundation.tabular.table import AmbiguousDecimal
+from foundation.terminal import Parser, columns, naming, one_line, print_json, read_file
 from stoffpreis.commands.readings import READERS
 from stoffpreis.commands.recognise import recognise
-from stoffpreis.commands.terminal import Parser, columns, naming, one_line, print_json, read_file
 
 _SIGNS = {"komma": ",", "punkt": ".", ",": ",", ".": "."}
 

@@ -14,6 +14,7 @@ from contracts.vertrag.lv.model import Art, Lv, LvPosition, LvSection
 from contracts.vertrag.models import Abrechnungsart, Nachtrag
 from contracts.vertrag.services import corrections, nachtrag
 from foundation.months import Month
+from stoffpreis.demo import dayworks
 from stoffpreis.demo.office import Office, Site, picture
 
 SETUP, STEEL, CONCRETE, RAIL, SOIL, ASPHALT = "01.0010", "02.0010", "02.0020", "02.0030", "03.0010", "03.0020"
@@ -135,6 +136,9 @@ def build(office: Office) -> None:
     site.post(
         site.sheet(date(2026, 6, 30), "Hang", [site.line("90.0010", "hinter der Wand", laenge="138.5")])
     )
+    positions = {each.oz: each for each in site.vertrag.positionen.all()}
+    dayworks.record_hours(site, positions[WORKER], positions[EXCAVATOR])
+    dayworks.record_deliveries(site, positions[ASPHALT])
     site.certify(site.invoice("2026/164", date(2026, 6, 30)), steps=2)
 
     recently = today - timedelta(days=2)

@@ -10,7 +10,7 @@ from django.db.migrations.executor import MigrationExecutor
 
 from foundation.db import guards
 from foundation.errors import Refusal
-from stoffpreis.commands.terminal import Parser, cause_of
+from foundation.terminal import Parser, cause_of
 
 
 def _port(text: str) -> int:

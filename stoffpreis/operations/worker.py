@@ -11,8 +11,8 @@ from celery.platforms import set_pdeathsig
 from django.conf import settings
 from django.db import connections
 
+from foundation.terminal import Parser
 from stoffpreis.celery import app
-from stoffpreis.commands.terminal import Parser
 from stoffpreis.operations import startup
 
 _PERIOD_SECONDS = 15 * 60

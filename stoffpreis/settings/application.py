@@ -2,7 +2,7 @@
 
 from importlib.resources import files
 
-from stoffpreis.settings.environment import ASSETS_DIR
+from foundation.places import ASSETS_DIR
 
 INSTALLED_APPS = [
     "stoffpreis",

@@ -4,7 +4,7 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandParser
 
 from foundation.errors import Refusal
-from stoffpreis.commands.terminal import naming
+from foundation.terminal import naming
 from stoffpreis.operations.backup.saving import save
 
 

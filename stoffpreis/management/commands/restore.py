@@ -3,7 +3,7 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandParser
 
-from stoffpreis.commands.terminal import naming
+from foundation.terminal import naming
 from stoffpreis.operations.backup.restoring import restore
 
 

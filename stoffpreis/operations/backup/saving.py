@@ -16,8 +16,8 @@ from django.utils import timezone
 from foundation.documents import store
 from foundation.documents.models import Document
 from foundation.errors import Refusal
+from foundation.terminal import cause_of
 from stoffpreis import __version__
-from stoffpreis.commands.terminal import cause_of
 from stoffpreis.operations.backup import archive, tables
 
 # A restore must not bring back a session that was ended since.
