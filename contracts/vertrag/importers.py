@@ -3,7 +3,7 @@
 from dataclasses import replace
 from enum import StrEnum
 from typing import Any
-from weakref import WeakKeyDictionary
+from weakref import WeakValueDictionary
 
 from django import forms
 from django.urls import reverse
@@ -22,14 +22,13 @@ from contracts.vertrag.services import nachtrag as nachtraege
 from contracts.vertrag.services import prices
 from foundation import german
 from foundation.documents import store
-from foundation.documents.models import Document
 from foundation.errors import Refusal
 from foundation.imports.importer import Importer, Source
 from foundation.journal import services as journal
 from foundation.workflow.services import require_unchanged
 
-# One request asks for the preview and for its form; the file is read once for both.
-_read: WeakKeyDictionary[Document, dict[Any, Lv]] = WeakKeyDictionary()
+# While a request holds its preview, the form and the commit need not read the file again.
+_read: WeakValueDictionary[tuple[str, Any], Lv] = WeakValueDictionary()
 
 
 class Step(StrEnum):
@@ -40,10 +39,10 @@ class Step(StrEnum):
 
 def _lv(source: Source) -> Lv:
     data, sign = source.data, source.decimal_sign
-    known, key = _read.setdefault(source.document, {}), (source.document.sha256, sign)
-    if key not in known:
-        known[key] = read_gaeb(data) if is_gaeb(data) else read_lv_table(data, decimal_sign=sign)
-    return known[key]
+    key = (source.document.sha256, sign)
+    if (lv := _read.get(key)) is None:
+        lv = _read[key] = read_gaeb(data) if is_gaeb(data) else read_lv_table(data, decimal_sign=sign)
+    return lv
 
 
 def _step(source: Source) -> Step:
@@ -90,7 +89,6 @@ def _later_preview(source: Source) -> dict[str, Any]:
             raise
         obstacles = refusal.messages
     return listing.preview(added) | {
-        "file": lv,
         "file_net": lv_sum(lv).net,
         "obstacles": obstacles,
         "changes": found.changes[: listing.PREVIEW_ROWS],
@@ -154,14 +152,14 @@ class LvImporter(Importer):
         return LaterForm(source.target, _may_extend(source), differs, initial=initial, **binding)
 
     def preview(self, source: Source) -> dict[str, Any]:
-        step, lv = _step(source), _lv(source)
+        lv = _lv(source)
+        shown = {"file": lv, "step": (step := _step(source))}
         if step is Step.LATER:
-            return _later_preview(source) | {"step": step}
+            return _later_preview(source) | shown
         if step is Step.PRICES:
-            lv = prices.merged(source.target, lv)
-        else:
-            services.check(source.target, lv)
-        return listing.preview(lv) | {"step": step}
+            return listing.preview(prices.merged(source.target, lv)) | shown
+        services.check(source.target, lv)
+        return listing.preview(lv) | shown
 
     def commit(self, source: Source) -> Any:
         step = _step(source)

@@ -1,7 +1,7 @@
 """A contract's stored sections, and the positions that a typed selection of OZ means."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from contracts.vertrag.lv.model import Art
 from contracts.vertrag.lv.oz import OzIndex, sort_key
@@ -30,12 +30,18 @@ class Outline:
         sums = [self.vertrag.lv_pauschale, *(row.pauschale for row in self.above(position.abschnitt_id))]
         return position.nachtrag_id is None and any(amount is not None for amount in sums)
 
+    def _within(self, applies: Callable[[Abschnitt], bool]) -> PositionQuerySet:
+        sections = [pk for pk in self.sections if any(map(applies, self.above(pk)))]
+        return self.vertrag.positionen.filter(abschnitt__in=sections)
+
     def under_lump_sum(self) -> PositionQuerySet:
-        main = self.vertrag.positionen.filter(nachtrag=None)
         if self.vertrag.lv_pauschale is not None:
-            return main
-        covered = [pk for pk in self.sections if any(row.pauschale is not None for row in self.above(pk))]
-        return main.filter(abschnitt__in=covered)
+            return self.vertrag.positionen.filter(nachtrag=None)
+        return self._within(lambda section: section.pauschale is not None)
+
+    def left_out(self) -> PositionQuerySet:
+        """The positions of Wahl sections and of sections that were dropped."""
+        return self._within(lambda section: not section.in_summe)
 
     def zuschlag_basis(self, text: str) -> list[str]:
         """No Zuschlag is a percentage of another, so those within a section or range are passed over."""

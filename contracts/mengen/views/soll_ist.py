@@ -57,7 +57,7 @@ class SollIstTable(Table):
 
 def _row(line: Line, shortfalls: bool) -> dict[str, Any]:
     position = line.position
-    short = line.below and (shortfalls or line.ist)
+    short = shortfalls and line.below
     return {
         **{name: getattr(position, name) for name in ("oz", "sort_key", "einheit", "ep")},
         **{name: getattr(line, name) for name in ("prozent", "dritte", "soll_betrag", "ist_betrag")},

@@ -8,6 +8,7 @@ from django.utils import timezone
 from contracts.vertrag import references
 from contracts.vertrag.forms.entry import POSITION_KINDS, OzField
 from contracts.vertrag.forms.vertrag import reason_field
+from contracts.vertrag.lv.model import Art
 from contracts.vertrag.models import Abrechnungsart, Abschnitt, Position, Vertrag
 from contracts.vertrag.services import corrections
 from foundation import inputs
@@ -68,9 +69,14 @@ class PositionForm(CorrectionForm):
             "in_summe",
             "langtext",
         )
-        labels = {"in_summe": "Als Bedarfsposition schon vor dem Abruf zur Auftragssumme zählen"}
+        labels = {"in_summe": "Schon vor dem Abruf zur Auftragssumme zählen"}
         help_texts = {"menge": "Leer bei offener Menge.", "nachlass_prozent": "Nur auf diese Position."}
         widgets = {"kurztext": forms.Textarea({"rows": 1})}
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        if self.instance.art != Art.BEDARF:
+            del self.fields["in_summe"]
 
 
 class ZuschlagForm(CorrectionForm):

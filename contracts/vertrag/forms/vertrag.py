@@ -40,6 +40,11 @@ class VertragForm(inputs.ModelForm):
     class Meta(inputs.ModelForm.Meta):
         model = Vertrag
         fields = FACTS + TERMS
+        labels = {
+            "zahlungsfrist_schluss": "Schlusszahlung in Tagen",
+            "sicherheit_prozent": "Vertragserfüllung in %",
+            "maengelsicherheit_prozent": "Mängelansprüche in %",
+        }
         help_texts = {
             "nachlass_prozent": "Preisnachlass ohne Bedingung laut Angebot.",
             "skonto_prozent": "Abzug bei Zahlung innerhalb der Skontofrist.",

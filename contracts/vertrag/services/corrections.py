@@ -13,6 +13,7 @@ from contracts.vertrag.lv.matching import match_key
 from contracts.vertrag.lv.model import Art
 from contracts.vertrag.lv.oz import sort_key
 from contracts.vertrag.models import Abrechnungsart, Abschnitt, Nachtrag, Position, Vertrag
+from contracts.vertrag.models.lv import ON_CALL
 from contracts.vertrag.outline import Outline
 from contracts.vertrag.services import changes
 from contracts.vertrag.services import nachtrag as nachtraege
@@ -111,8 +112,8 @@ def _check_position(position: Position, changed: changes.Changes) -> None:
                 "Eine abgerufene Position behält ihre Art, und keine wird zum Zuschlag.", field="art"
             )
         position.abrechnungsart = USUAL.get(Art(position.art), Abrechnungsart.AUFMASS)
-    if changed.keys() & {"art", "in_summe"} and position.art != Art.BEDARF:
-        position.in_summe = position.art != Art.WAHL
+    if "art" in changed or ("in_summe" in changed and position.art != Art.BEDARF):
+        position.in_summe = position.art not in ON_CALL
     if "oz" in changed:
         _require_no_zuschlag(vertrag, {changed["oz"][0]}, "oz")
         _take_oz(position, vertrag.positionen.all())

@@ -122,7 +122,12 @@ def file_by_oz(vertrag: Vertrag, new: set[str]) -> None:
 
 def settle(vertrag: Vertrag) -> None:
     """The end of every change to the LV. V 450 no. 8: under a lump sum only progress is stated."""
-    measured = Outline(vertrag).under_lump_sum().exclude(abrechnungsart=Abrechnungsart.PAUSCHAL)
+    outline = Outline(vertrag)
+    if stray := outline.left_out().filter(in_summe=True, entfaellt=False).first():
+        raise Refusal(
+            f"OZ {stray.oz} liegt in einem Abschnitt, der nicht zur Auftragssumme zählt. Dort gibt es nur Wahlpositionen."
+        )
+    measured = outline.under_lump_sum().exclude(abrechnungsart=Abrechnungsart.PAUSCHAL)
     if posted := measured.posted().first():
         raise Refusal(
             f"Für OZ {posted.oz} sind schon Mengen gebucht. Sie kann nicht mehr unter eine Pauschale fallen."

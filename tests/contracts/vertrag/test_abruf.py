@@ -6,6 +6,7 @@ import pytest
 from contracts.vertrag import sums
 from contracts.vertrag.lv.model import Art, Lv, LvPosition, LvSection
 from contracts.vertrag.services.abruf import call_off, take_back
+from contracts.vertrag.services.lv import add_lv
 from foundation.errors import Refusal
 from tests.contracts.vertrag.pages import auftragssumme, submit, url
 from tests.records import measure
@@ -63,6 +64,11 @@ def test_a_wahl_section_replaces_its_grund_section_with_their_discounts(world):
 def test_an_unclear_call_off_is_refused(world, auswahl, ersetzt, message):
     with pytest.raises(Refusal, match=message):
         call_off(world.verwaltung, world.vertrag, auswahl, DAY, ersetzt)
+
+
+def test_a_wahl_section_takes_no_position_that_would_be_billed_without_a_call_off(world):
+    with pytest.raises(Refusal, match="nur Wahlpositionen"):
+        add_lv(world.verwaltung, world.vertrag, Lv((LvPosition("2.3", "Fugen", D(1), "m", D(1)),)))
 
 
 def test_booked_work_is_neither_replaced_nor_taken_back(world):

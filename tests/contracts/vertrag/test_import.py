@@ -82,6 +82,7 @@ def test_each_sample_is_stored_and_exported_as_read(world, name):
     ("names", "net"),
     [
         (["AVA_3.3.X86"], "1421003968.15"),
+        (["AVA_3.3.X81", "AVA_3.3.X84"], "1421003968.15"),
         (["Bauausfuehrung_3.3.x83", "Bauausfuehrung_3.3.x84"], "2000000"),
     ],
 )
