@@ -57,12 +57,8 @@ def recognise(data: bytes) -> str:
         return "reihen"
     if art:
         return art
-    if (
-        data[:200]
-        .decode(marked_encoding(data) or "latin-1", "ignore")
-        .lstrip("\ufeff \t\r\n")
-        .startswith("<")
-    ):
-        parse_xml(data)
-        raise ReadError.at("", _UNKNOWN)
-    raise fault
+    start = data[:200].decode(marked_encoding(data) or "latin-1", "ignore").lstrip("\ufeff \t\r\n")[:1]
+    if start == "<":
+        parse_xml(data)  # names the place if it is broken
+    # A table's fault says nothing about XML or JSON.
+    raise ReadError.at("", _UNKNOWN) if start in ("<", "{", "[") else fault

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from foundation.errors import ReadError
 from stoffpreis.commands import read
 from stoffpreis.commands.recognise import recognise
 from tests.samples import sample
@@ -139,6 +140,12 @@ def test_an_ambiguous_number_names_the_option_that_settles_it(command, shown, tm
     assert "--decimal komma" in command("read", "m.csv").stderr
     for sign, menge in {"komma": "1250", "punkt": "1.25"}.items():
         assert Decimal(shown(text, "--json", "--decimal", sign)["zeilen"][0]["menge"]) == Decimal(menge)
+
+
+@pytest.mark.parametrize("content", [b'{"a": "b", "c": "d"}', b"<html/>"])
+def test_other_json_and_xml_is_an_unknown_format(content):
+    with pytest.raises(ReadError, match="Format ist nicht bekannt"):
+        recognise(content)
 
 
 def test_the_table_is_german(shown):
