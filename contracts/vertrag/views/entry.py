@@ -122,7 +122,11 @@ def pasted(request: HttpRequest, **ids: int) -> HttpResponse:
     """Only the text that the preview showed is saved."""
     target = target_of(request, **ids)
     form = target.asking_why(PasteForm(**posted(request)))
-    page = target.page("Positionen aus einer Tabelle einfügen") | {"form": form, "grids": (), "intro": ""}
+    page: dict[str, Any] = target.page("Positionen aus einer Tabelle einfügen") | {
+        "form": form,
+        "grids": (),
+        "intro": "",
+    }
     if form.is_valid():
         data = form.cleaned_data
         seen = digest([data["text"], data["decimal_sign"]])

@@ -20,7 +20,7 @@ from foundation.accounts.access import find, user_of
 from foundation.accounts.roles import Role
 from foundation.db.rows import fresh
 from foundation.documents import store
-from foundation.money import total
+from foundation.money import ZERO, total
 from foundation.web.lists import EuroColumn, Table, list_page
 from foundation.web.pages import download, form_page, posted
 from foundation.workflow import services as workflow
@@ -78,7 +78,8 @@ def index(request: HttpRequest, vertrag_id: int) -> HttpResponseBase:
         template="vertrag/nachtraege.html",
         vertrag=vertrag,
         totals=[
-            (state.label, total(r.summe or 0 for r in rows if r.status == state)) for state in Nachtrag.Status
+            (state.label, total(r.summe or ZERO for r in rows if r.status == state))
+            for state in Nachtrag.Status
         ],
         may_offer=bool(vertrag.roles_of(user_of(request)) & set(services.OFFERING)),
     )
