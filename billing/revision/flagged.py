@@ -1,0 +1,23 @@
+"""Everything that the apps flag in a contract."""
+
+from collections.abc import Callable, Iterable
+from functools import cache
+from importlib import import_module
+from importlib.util import find_spec
+
+from django.apps import apps
+
+from contracts.vertrag.models import Vertrag
+from foundation.web.notices import Flag
+
+
+@cache
+def _sources() -> list[Callable[[Vertrag], Iterable[Flag]]]:
+    """Each app's `flags.flags`. The kinds of record report through that of `contracts.mengen`."""
+    names = [f"{app.name}.flags" for app in apps.get_app_configs()]
+    modules = [import_module(name) for name in names if find_spec(name)]
+    return [module.flags for module in modules if hasattr(module, "flags")]
+
+
+def all_flags(vertrag: Vertrag) -> list[Flag]:
+    return list(dict.fromkeys(flag for source in _sources() for flag in source(vertrag)))

@@ -1,0 +1,1 @@
+"""Builds the Prüfakte. Its format and its check are in `billing.revision.verification`."""
