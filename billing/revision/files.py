@@ -3,12 +3,12 @@
 from django.db.models import OuterRef, QuerySet, Subquery
 
 from billing.gleitung.models import Monatsmeldung
+from billing.revision.services import PRUEFAKTE_JOB
 from contracts.vertrag.models import Vertrag
 from foundation.db.rows import About, about
-from foundation.documents.models import Document, Job
 from foundation.documents import mail
+from foundation.documents.models import Document, Job
 from foundation.journal.models import Entry
-from billing.revision.services import PRUEFAKTE_JOB
 
 PRUEFAKTE = "pruefakte"
 GROUPS = {

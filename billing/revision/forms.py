@@ -11,7 +11,9 @@ from foundation.inputs import FileField
 
 
 def _text(label: str, **options: Any) -> forms.Field:
-    return forms.CharField(label=label, max_length=LONGEST_TEXT, widget=forms.Textarea({"rows": 6}), **options)
+    return forms.CharField(
+        label=label, max_length=LONGEST_TEXT, widget=forms.Textarea({"rows": 6}), **options
+    )
 
 
 class NoteForm(forms.Form):
@@ -20,7 +22,10 @@ class NoteForm(forms.Form):
     art = forms.ChoiceField(
         label="Art des Nachweises",
         required=False,
-        choices=lambda: [("", "---------"), *((a, k._meta.verbose_name) for a, k in Nachweis.kinds().items())],
+        choices=lambda: [
+            ("", "---------"),
+            *((a, k._meta.verbose_name) for a, k in Nachweis.kinds().items()),
+        ],
     )
     nummer = forms.IntegerField(label="Nummer des Nachweises", required=False, min_value=1)
 
@@ -38,7 +43,9 @@ class NoteForm(forms.Form):
         art, nummer = data.get("art"), data.get("nummer")
         data["nachweis"] = self.vertrag.nachweise.filter(art=art, nummer=nummer).first()
         if (art or nummer) and not data["nachweis"] and "nummer" not in self.errors:
-            self.add_error("nummer", "Einen Nachweis dieser Art mit dieser Nummer gibt es in dem Vertrag nicht.")
+            self.add_error(
+                "nummer", "Einen Nachweis dieser Art mit dieser Nummer gibt es in dem Vertrag nicht."
+            )
         return data
 
 

@@ -56,7 +56,9 @@ def _files(trusted: list[bytes]) -> Iterator[str]:
             yield str(refusal)
             continue
         if document.sealed:
-            yield from (f"Datei {document.pk} („{document}“): {text}" for text in check_seal(data, trusted).problems)
+            yield from (
+                f"Datei {document.pk} („{document}“): {text}" for text in check_seal(data, trusted).problems
+            )
 
 
 def _files_named_in_journals() -> Iterator[str]:
@@ -82,7 +84,12 @@ def _faults(rechnung: Rechnung) -> Iterator[str]:
     signatures = list(workflow.signatures(rechnung))
     for name, stand, signed, needed in [
         ("eingereichte", rechnung.forderung, [s for s in signatures if not s.durchgang], 1),
-        ("bescheinigte", rechnung.stand, [s for s in signatures if s.durchgang], _CERTIFICATIONS.get(rechnung.status, 0)),
+        (
+            "bescheinigte",
+            rechnung.stand,
+            [s for s in signatures if s.durchgang],
+            _CERTIFICATIONS.get(rechnung.status, 0),
+        ),
     ]:
         if stand is None:
             continue

@@ -27,7 +27,12 @@ def _checked(text: str) -> str:
 
 @transaction.atomic
 def write_note(
-    user: User, vertrag: Vertrag, text: str, *, rechnung: Rechnung | None = None, nachweis: Nachweis | None = None
+    user: User,
+    vertrag: Vertrag,
+    text: str,
+    *,
+    rechnung: Rechnung | None = None,
+    nachweis: Nachweis | None = None,
 ) -> Bemerkung:
     """Sending the same note twice in a row, as a double click does, writes it once."""
     vertrag, text = begin(user, vertrag, Role.REVISION), _checked(text)

@@ -20,7 +20,9 @@ NEW_FOR = timedelta(days=90)
 
 def _new_schlussrechnungen(vertraege: VertragQuerySet) -> Iterator[WorkItem]:
     """New until Revision writes a note on it or builds the Prüfakte, and for 90 days at most."""
-    approval = Vermerk.objects.filter(subject_type="rechnung.rechnung", subject_id=OuterRef("pk"), action="approve")
+    approval = Vermerk.objects.filter(
+        subject_type="rechnung.rechnung", subject_id=OuterRef("pk"), action="approve"
+    )
     taken_up = Job.objects.filter(
         kind=PRUEFAKTE_JOB,
         subject_type="vertrag.vertrag",

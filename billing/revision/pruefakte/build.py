@@ -57,7 +57,9 @@ class _Archive:
 def _member_name(document: Document) -> str:
     """The file's number makes it unique, also where a file system ignores case."""
     name = PurePosixPath(store.safe_name(document.name))
-    stem, suffix = (part.encode()[:_LONGEST_STEM].decode(errors="ignore") for part in (name.stem, name.suffix))
+    stem, suffix = (
+        part.encode()[:_LONGEST_STEM].decode(errors="ignore") for part in (name.stem, name.suffix)
+    )
     return f"{files.group_of(document)}/{document.pk:06} {stem}{suffix}".rstrip(" .")
 
 

@@ -138,7 +138,9 @@ def _notes(vertrag: Vertrag) -> ListSheet:
     rows: list[list[Value]] = []
     for note in vertrag.bemerkungen.select_related("rechnung", "nachweis").prefetch_related("antworten"):
         for label, each in [("Bemerkung", note), *((reply.label, reply) for reply in note.antworten.all())]:
-            rows.append([note.nummer, str(note.topic or ""), label, each.person, localtime(each.time), each.text])
+            rows.append(
+                [note.nummer, str(note.topic or ""), label, each.person, localtime(each.time), each.text]
+            )
     return ListSheet("Prüfungsbemerkungen", ["Nr.", "zu", "Art", "Person", "Zeit", "Text"], rows)
 
 

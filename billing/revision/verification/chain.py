@@ -47,5 +47,7 @@ def check_chain(lines: Iterable[bytes], end: ChainEnd) -> CheckedChain:
             checked.approved.add(str(details.content_hash))
         number, head = line.number, hashlib.sha256(text.removesuffix(b"\n")).hexdigest()
     if (number, head) != (end.length, end.head):
-        checked.problems.append(f"Journal, Eintrag {end.length}: Das Ende der Kette fehlt oder wurde verändert.")
+        checked.problems.append(
+            f"Journal, Eintrag {end.length}: Das Ende der Kette fehlt oder wurde verändert."
+        )
     return checked

@@ -33,7 +33,9 @@ def check_dossier(file: IO[bytes], trusted: Sequence[bytes]) -> Report:
     with archive:
         report = _check_archive(archive, trusted)
     if archive.comment not in (b"", checksum) and not report.problems:
-        report.problems.append("Das ZIP-Archiv wurde verändert: Die Prüfsumme in seinem Kommentar stimmt nicht.")
+        report.problems.append(
+            "Das ZIP-Archiv wurde verändert: Die Prüfsumme in seinem Kommentar stimmt nicht."
+        )
     return report
 
 
@@ -82,7 +84,9 @@ def _check_archive(archive: zipfile.ZipFile, trusted: Sequence[bytes]) -> Report
 
     expected = {PDF_NAME, *(member.name for member in listed.dateien)}
     report.problems += [f"{name}: Die Datei ist mehrfach enthalten." for name, n in names.items() if n > 1]
-    report.problems += [f"{name}: Die Datei steht nicht im Manifest." for name in names if name not in expected]
+    report.problems += [
+        f"{name}: Die Datei steht nicht im Manifest." for name in names if name not in expected
+    ]
     sound = [member for member in listed.dateien if _is_sound(archive, member, report)]
     report.add("Dateien mit richtiger Prüfsumme", len(sound))
     approved = _check_journal(archive, listed, sound, report)

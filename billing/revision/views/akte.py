@@ -31,12 +31,20 @@ class FileFilter(django_filters.FilterSet):
     )
 
     def by_group(self, rows: QuerySet[Document], _name: str, purpose: str) -> QuerySet[Document]:
-        return rows.filter(purpose=purpose) if purpose in files.GROUPS else rows.exclude(purpose__in=files.GROUPS)
+        return (
+            rows.filter(purpose=purpose)
+            if purpose in files.GROUPS
+            else rows.exclude(purpose__in=files.GROUPS)
+        )
 
 
 def flags(request: HttpRequest, vertrag_id: int) -> HttpResponseBase:
     vertrag = akte_of(request, vertrag_id)
-    found, kind, words = all_flags(vertrag), request.GET.get("art", ""), request.GET.get("q", "").lower().split()
+    found, kind, words = (
+        all_flags(vertrag),
+        request.GET.get("art", ""),
+        request.GET.get("q", "").lower().split(),
+    )
     shown = [
         flag
         for flag in found

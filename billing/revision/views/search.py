@@ -155,6 +155,8 @@ def flags(request: HttpRequest) -> HttpResponseBase:
         rows = [(v.nummer, v.firma.name, flag.kind, flag.text) for v, each in found.items() for flag in each]
         sheet = ListSheet(title, ["Vertrag", "Auftragnehmer", "Art", "Befund"], rows, "Auffälligkeiten")
         return download(f"{title}.xlsx", workbook([sheet]))
-    counted = [(vertrag, Counter(flag.kind for flag in each).most_common()) for vertrag, each in found.items()]
+    counted = [
+        (vertrag, Counter(flag.kind for flag in each).most_common()) for vertrag, each in found.items()
+    ]
     context = {"title": "Auffälligkeiten aller Verträge", "page": page, "counted": counted, "query": query}
     return render(request, "revision/all_flags.html", context)
