@@ -39,10 +39,7 @@ def _check_file(path: Path, trusted: list[bytes]) -> Report:
     except PermissionError:
         notes.append(f"Die Zertifikate in {_data_dir()} sind für dieses Konto nicht lesbar.")
     with path.open("rb") as file:
-        try:
-            report = check_file(file, trusted)
-        except Refusal as refusal:
-            return Report(problems=refusal.messages)
+        report = check_file(file, trusted)
     if ("Vertrauenswürdig", "nein") in report.facts and ("Siegel", "gebrochen") not in report.facts:
         notes.append(_TRUST_ADVICE)
     report.notes += notes

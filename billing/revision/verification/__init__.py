@@ -14,7 +14,14 @@ __all__ = ["Report", "check_file"]
 
 
 def check_file(file: IO[bytes], trusted: Sequence[bytes]) -> Report:
-    """The content decides what the file is. `trusted` holds certificates as PEM or DER."""
+    """Any file gives a report; its content decides what it is. `trusted` holds certificates as PEM or DER."""
+    try:
+        return _check(file, trusted)
+    except ReadError as error:
+        return Report(problems=error.messages)
+
+
+def _check(file: IO[bytes], trusted: Sequence[bytes]) -> Report:
     start = file.read(1024)
     if not start:
         raise ReadError.at("", "Die Datei ist leer.")

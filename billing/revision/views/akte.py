@@ -55,7 +55,7 @@ def flags(request: HttpRequest, vertrag_id: int) -> HttpResponseBase:
         FlagTable,
         shown,
         title="Auffälligkeiten",
-        empty="In diesem Vertrag ist zurzeit nichts auffällig.",
+        empty="Nichts gefunden. Bitte ändern Sie die Suche." if found else "Zurzeit ist nichts auffällig.",
         template="revision/flags.html",
         kinds=sorted(Counter(flag.kind for flag in found).items()),
         kind=kind,

@@ -4,7 +4,6 @@ from django.shortcuts import render
 from django.views.decorators.http import require_http_methods
 
 from billing.revision.forms import VerifyForm
-from foundation.errors import Refusal
 from foundation.web.pages import posted
 
 
@@ -15,13 +14,9 @@ def upload(request: HttpRequest) -> HttpResponse:
     context: dict[str, object] = {"title": "Dokument prüfen", "form": form}
     if form.is_valid():
         # pyHanko loads slowly, and no other page needs it.
-        from billing.revision.verification import Report, check_file
+        from billing.revision.verification import check_file
         from foundation.documents.pdf.seal import known_certificates
 
         file = form.cleaned_data["file"]
-        try:
-            report = check_file(file, known_certificates(settings.SEAL_DIR))
-        except Refusal as refusal:
-            report = Report(problems=refusal.messages)
-        context |= {"report": report, "name": file.name}
+        context |= {"report": check_file(file, known_certificates(settings.SEAL_DIR)), "name": file.name}
     return render(request, "revision/verify.html", context)

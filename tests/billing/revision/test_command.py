@@ -4,7 +4,6 @@ import sys
 from pathlib import Path
 
 import pytest
-from django.conf import settings
 
 from billing.revision.command import main
 from foundation.documents.pdf.seal import renew_seal
@@ -73,7 +72,8 @@ def test_a_folder_without_an_installation_says_so_and_stays_empty(folder):
     assert not (folder / "data").exists()
 
 
-def test_without_a_file_the_installation_is_checked(world, monkeypatch, capsys):
-    (settings.SEAL_DIR.parent / "stoffpreis.sqlite3").touch()
+def test_without_a_file_the_installation_is_checked(world, monkeypatch, capsys, tmp_path):
+    monkeypatch.setenv("STOFFPREIS_DATA", str(tmp_path))
+    (tmp_path / "stoffpreis.sqlite3").touch()
     assert main([]) == 0
-    assert "Geprüfte Journale: 1" in capsys.readouterr().out
+    assert "Geprüfte Journale: 2" in capsys.readouterr().out

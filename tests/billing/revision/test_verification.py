@@ -10,7 +10,6 @@ from billing.revision.verification import check_file, dossier, manifest
 from billing.revision.verification.manifest import JOURNAL_NAME, JSON_NAME, PDF_NAME
 from foundation.documents.pdf.check import embedded_files
 from foundation.documents.pdf.seal import ensure_seal
-from foundation.errors import ReadError
 from tests.billing.revision.files import check, flipped, packed, problems, sealed_with, unpacked
 
 GLEITUNG = "15.638,00\xa0€"
@@ -142,11 +141,9 @@ def test_a_zip_bomb_is_not_unpacked(sealed, monkeypatch):
     assert "verändert" in problems(packed((members | {JOURNAL_NAME: bomb, "mehr": bomb}).items()))
     assert PDF_NAME in opened and not {JOURNAL_NAME, "mehr"} & set(opened)
     monkeypatch.setattr(dossier.limits, "MAX_FILE_BYTES", 1_000_000)
-    with pytest.raises(ReadError, match="Obergrenze"):
-        check(packed([(PDF_NAME, bomb)]))
+    assert "Obergrenze" in problems(packed([(PDF_NAME, bomb)]))
     monkeypatch.setattr(dossier, "MAX_FILES", 5)
-    with pytest.raises(ReadError, match="Einträge"):
-        check(sealed.pruefakte)
+    assert "Einträge" in problems(sealed.pruefakte)
 
 
 @pytest.mark.parametrize(
@@ -160,5 +157,4 @@ def test_a_zip_bomb_is_not_unpacked(sealed, monkeypatch):
     ids=["empty", "text", "cut", "other zip"],
 )
 def test_other_files_are_refused(data, cause):
-    with pytest.raises(ReadError, match=cause):
-        check(data)
+    assert cause in problems(data)
