@@ -56,7 +56,7 @@ def _double(lines: Iterable[Stundenzeile], vertrag_id: int, own: int | None = No
         shown = next((line for line in reversed(here) if line.zettel_id != own), here[0])
         where, url = "; ".join(places), shown.zettel.get_absolute_url()
         if len(group) > 1:
-            yield Flag("Doppelt eingetragen", f"{who} mehrfach auf Stundenlohnzetteln: {where}.", url)
+            yield Flag("Doppelt eingetragen", f"{who} mehrfach zu Buche: {where}.", url)
         if total(line.anerkannt for line in group) > HOURS_A_DAY:
             yield Flag("Über 24 Stunden", f"{who} mit mehr als 24 Stunden zu Buche: {where}.", url)
 

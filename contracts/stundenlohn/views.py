@@ -134,5 +134,7 @@ def objections(request: HttpRequest, nachweis_id: int) -> HttpResponse:
         intro="Füllen Sie nur die Zeilen aus, die Sie beanstanden. Eine Einwendung bleibt auf dem Zettel "
         "stehen; eine spätere zur selben Zeile tritt an ihre Stelle.",
         grids=[rows],
+        template="stundenlohn/objections.html",
+        nachweis=zettel,
         **_frame(zettel.vertrag),
     )

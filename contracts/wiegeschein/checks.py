@@ -17,6 +17,8 @@ from foundation.units import normalise_unit, same_unit
 Fault = tuple[str, str]
 
 HEAVIEST_VEHICLE, HEAVIEST_LOAD = Decimal(200), Decimal(100_000)
+MOST_TICKETS = 300
+"""Each is numbered and journalled while the contract is locked."""
 MOST_SCHAUFELN = 100_000
 LIGHTEST_UNIT, HEAVIEST_UNIT = Decimal("0.00001"), Decimal(1000)
 _ABFALLSCHLUESSEL = re.compile(r"[0-9]{2} ?[0-9]{2} ?[0-9]{2} ?\*?")
@@ -94,9 +96,17 @@ def declared_faults(schein: Wiegeschein) -> Iterator[Fault]:
         yield "umrechnung_grund", "Bitte geben Sie an, worauf die Umrechnung beruht."
 
 
-def check_tickets(vertrag: Vertrag, scheine: Sequence[Wiegeschein]) -> None:
+def check_count(scheine: Sequence[Wiegeschein]) -> None:
     if not scheine:
         raise Refusal("Bitte tragen Sie mindestens einen Schein ein.")
+    if len(scheine) > MOST_TICKETS:
+        raise Refusal(
+            f"Auf einmal lassen sich {MOST_TICKETS} Scheine erfassen. Bitte teilen Sie die Liste auf."
+        )
+
+
+def check_tickets(vertrag: Vertrag, scheine: Sequence[Wiegeschein]) -> None:
+    check_count(scheine)
     named = vertrag.positionen.recordable().filter(pk__in={schein.position_id for schein in scheine})
     recordable, problems = set(named.values_list("pk", flat=True)), []
     for schein in scheine:

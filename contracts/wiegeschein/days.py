@@ -20,7 +20,7 @@ from foundation.money import total
 from foundation.web.notices import WorkItem
 
 S = Nachweis.Status
-MOST_SIGNED = 200
+MOST_SIGNED = 100
 """So many tickets are shown and signed at once; the rest follow on the next page."""
 
 COUNTS = Q(replaced=False) & ~Q(status=S.VERWORFEN) & (Q(ersetzt=None) | Q(status=S.UNTERZEICHNET))

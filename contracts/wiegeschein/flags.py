@@ -38,7 +38,7 @@ def _grouped(
 
 
 def _named(scheine: Sequence[Wiegeschein]) -> str:
-    some = ", ".join(f"{schein.scheinnummer} vom {german.day(schein.datum)}" for schein in scheine[:4])
+    some = ", ".join(f"Schein {schein.scheinnummer} vom {german.day(schein.datum)}" for schein in scheine[:4])
     return some + (f" und {len(scheine) - 4} weitere" if len(scheine) > 4 else "")
 
 
@@ -70,7 +70,7 @@ def _overloaded(scheine: Sequence[Wiegeschein]) -> Iterator[Finding]:
         if limit and (mass := schein.brutto or schein.netto) > limit:
             allowed = "zulässig" if schein.zulaessige_gesamtmasse else "ohne andere Angabe zulässig"
             text = (
-                f"Schein {_named([schein])}: {german.number(mass, 3)} t, {allowed} sind {german.number(limit)} t. "
+                f"{_named([schein])}: {german.number(mass, 3)} t, {allowed} sind {german.number(limit)} t. "
                 "Bitte die Baudienststelle informieren."
             )
             yield "Überladung", text, [schein]

@@ -69,12 +69,14 @@ class TicketRow(forms.Form):
     uhrzeit = forms.CharField(
         label="Uhrzeit", required=False, widget=forms.TextInput({"class": "tiny", "placeholder": "hh:mm"})
     )
-    fahrzeug = forms.CharField(label="Fahrzeug", max_length=40, required=False)
+    fahrzeug = forms.CharField(
+        label="Fahrzeug", max_length=40, required=False, widget=forms.TextInput({"class": "short"})
+    )
     brutto = _small("Brutto")
     tara = _small("Tara")
     netto = _small("Netto")
     schaufeln = _small("Schaufeln", 0)
-    zulaessige_gesamtmasse = _small("zul. Gesamtmasse")
+    zulaessige_gesamtmasse = _small("zul. Masse")
     kontrollwaegung = forms.BooleanField(label="Kontrolle", required=False)
 
     def clean_uhrzeit(self) -> time | None:

@@ -11,14 +11,14 @@ from contracts.wiegeschein import checks, flags, services
 from contracts.wiegeschein.forms import Declarations
 from contracts.wiegeschein.models import Wiegeschein
 from contracts.wiegeschein.reader import COLUMNS, WiegescheinRow, read_wiegescheine
-from foundation import german, inputs
-from foundation.errors import ReadError, Refusal
+from foundation import inputs
+from foundation.errors import ReadError
 from foundation.imports.importer import Importer, Source
 from foundation.money import total
 from foundation.tabular.columns import best_header
 from foundation.tabular.sheets import read_sheets
 
-MOST_TICKETS, MOST_SHOWN = 1000, 100
+MOST_SHOWN = 100
 _COPIED = (
     *("datum", "uhrzeit", "lieferwerk", "waegegut", "fahrzeug", "brutto", "tara", "netto", "schaufeln"),
     *("zulaessige_gesamtmasse", "kontrollwaegung"),
@@ -45,10 +45,7 @@ def _read(source: Source) -> tuple[list[Wiegeschein], list[str]]:
         scheine.append(schein)
 
     file = read_wiegescheine(source.data, decimal_sign=source.decimal_sign, check=check)
-    if len(scheine) > MOST_TICKETS:
-        raise Refusal(
-            f"Die Datei hat mehr als {german.number(MOST_TICKETS)} Scheine. Bitte teilen Sie sie auf."
-        )
+    checks.check_count(scheine)
     notes = list(file.hinweise)
     if not all(row.baustelle for row in file.zeilen):
         notes.append(f"Wo die Datei keine Baustelle nennt, gilt die des Vertrags: {vertrag.baustelle}.")

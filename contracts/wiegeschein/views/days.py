@@ -32,7 +32,7 @@ def _day_url(record: dict[str, Any]) -> str:
 
 
 class DayTable(Table):
-    datum = tables.Column("Tagesliste", linkify=_day_url)
+    datum = tables.DateColumn(verbose_name="Tagesliste", format="d.m.Y", linkify=_day_url)
     scheine = NumberColumn("Scheine", 0)
     tonnen = NumberColumn("Netto in t")
     offen = NumberColumn("Noch nicht unterzeichnet", 0)

@@ -46,6 +46,7 @@ def test_the_contractor_sees_objections_once_they_are_signed(world, client_of):
     client, zettel = client_of(world.an), object_to(world, submit(world), 6)
     assert "Pause" not in client.get(zettel.get_absolute_url()).text
     assert client.get(reverse("stundenlohn:objections", args=[zettel.pk])).status_code == 403
+    assert "Pause" in client_of(world.bau).get(reverse("stundenlohn:objections", args=[zettel.pk])).text
     sign(world.bau, zettel)
     assert "<del>8,00</del>" in client.get(zettel.get_absolute_url()).text
 

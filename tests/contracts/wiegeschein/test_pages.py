@@ -68,6 +68,8 @@ def test_a_ticket_is_edited_closed_on_paper_and_replaced(world, client_of):
     assert client.get(url("tag", world, DAY)).context["netto"] == booked(world) == 24
     [day] = client.get(url("tage", world)).context["table"].data
     assert (day["scheine"], day["tonnen"], day["offen"]) == (1, 24, 0)
+    assert ">02.03.2026</a>" in client.get(url("tage", world), {"q": "LKW"}).text
+    assert read_sheets(client.get(url("tage", world), {"export": "xlsx"}).getvalue())[0].rows[-1][2] == 24
 
 
 def test_the_contractor_sees_no_draft_of_the_authority_and_revision_signs_nothing(world, client_of):

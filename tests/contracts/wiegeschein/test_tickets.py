@@ -130,3 +130,17 @@ def test_a_ticket_gets_its_sealed_pdf_once(world):
     ).stdout
     assert "39,500 t brutto − 14,500 t Tara = 25,000 t" in text
     assert "Durchschrift" in text
+
+
+def test_too_many_tickets_at_once_are_refused(world):
+    with pytest.raises(Refusal, match="teilen Sie die Liste"):
+        enter(world, *[{}] * 301)
+
+
+def test_a_long_day_is_signed_page_by_page(world, monkeypatch):
+    monkeypatch.setattr("contracts.wiegeschein.days.MOST_SIGNED", 2)
+    enter(world, {}, {}, {})
+    sign(world)
+    assert booked(world) == 50
+    sign(world)
+    assert booked(world) == 75
