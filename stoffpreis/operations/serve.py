@@ -14,6 +14,7 @@ from django.conf import settings
 from django.core.management import call_command
 from django.db import connections
 
+from foundation.places import CODE_DIR
 from stoffpreis.operations import startup
 
 logger = logging.getLogger(__name__)
@@ -31,12 +32,10 @@ class _Child:
         self.start()
 
     def start(self) -> None:
-        from stoffpreis.settings.environment import PACKAGE_DIR
-
         self.started = time.monotonic()
         self.process = subprocess.Popen(
             [sys.executable, "-m", "stoffpreis", *self.arguments],
-            cwd=PACKAGE_DIR.parent,
+            cwd=CODE_DIR,
             env=os.environ | {"STOFFPREIS_DATA": str(settings.DATA_DIR)},
             stdin=subprocess.DEVNULL,
             pass_fds=self.descriptors,
