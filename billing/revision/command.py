@@ -1,43 +1,31 @@
 """`stoffpreis verify`. With a file it loads no Django and writes nothing."""
 
 import os
-from argparse import ArgumentParser
 from pathlib import Path
 
 from billing.revision.verification import Report, check_file
 from foundation.documents.pdf.certificates import load_certificates
 from foundation.documents.pdf.seal import known_certificates
 from foundation.errors import Refusal
+from foundation.places import data_dir
+from foundation.terminal import Parser, naming, one_line, read_file
 
 _TRUST_ADVICE = "Stammt das Zertifikat von der Behörde, geben Sie es mit --trust CERT.pem an."
 
 
-def _data_dir() -> Path:
-    root = Path(__file__).resolve().parents[2]
-    installed = (root / "stoffpreis/templates").is_dir()
-    default = Path.home() / ".local/share/stoffpreis" if installed else root / "data"
-    return Path(os.environ.get("STOFFPREIS_DATA") or default)
-
-
-def _one_line(text: str) -> str:
-    return "".join(char if char.isprintable() else " " for char in text)
-
-
 def _certificate(path: Path) -> bytes:
-    data = path.read_bytes()
-    try:
+    with naming(path):
+        data = read_file(path)
         load_certificates(data)
-    except Refusal as refusal:
-        raise Refusal(f"{path}: {refusal}") from refusal
     return data
 
 
 def _check_file(path: Path, trusted: list[bytes]) -> Report:
     notes = []
     try:
-        trusted = [*trusted, *known_certificates(_data_dir() / "seal")]
+        trusted = [*trusted, *known_certificates(data_dir() / "seal")]
     except PermissionError:
-        notes.append(f"Die Zertifikate in {_data_dir()} sind für dieses Konto nicht lesbar.")
+        notes.append(f"Die Zertifikate in {data_dir()} sind für dieses Konto nicht lesbar.")
     with path.open("rb") as file:
         report = check_file(file, trusted)
     if ("Vertrauenswürdig", "nein") in report.facts and ("Siegel", "gebrochen") not in report.facts:
@@ -47,7 +35,7 @@ def _check_file(path: Path, trusted: list[bytes]) -> Report:
 
 
 def _check_installation(trusted: list[bytes]) -> Report:
-    if not os.environ.get("DATABASE_URL", "").strip() and not (_data_dir() / "stoffpreis.sqlite3").exists():
+    if not os.environ.get("DATABASE_URL", "").strip() and not (data_dir() / "stoffpreis.sqlite3").exists():
         return Report(problems=["Hier liegt keine Installation (STOFFPREIS_DATA)."])
     import django
 
@@ -58,9 +46,9 @@ def _check_installation(trusted: list[bytes]) -> Report:
 
 
 def main(argv: list[str]) -> int:
-    parser = ArgumentParser(
-        prog="stoffpreis verify",
-        description="Prüft ein gesiegeltes PDF oder eine Prüfakte. Ohne DATEI prüft es die Installation.",
+    parser = Parser(
+        "verify",
+        "Prüft ein gesiegeltes PDF oder eine Prüfakte. Ohne DATEI prüft es die Installation.",
     )
     parser.add_argument("file", type=Path, nargs="?", metavar="DATEI")
     parser.add_argument(
@@ -75,8 +63,8 @@ def main(argv: list[str]) -> int:
     trusted = [_certificate(path) for path in options.trust]
     report = _check_file(options.file, trusted) if options.file else _check_installation(trusted)
     for label, value in [*report.facts, *(("Hinweis", note) for note in report.notes)]:
-        print(_one_line(f"{label}: {value}"))
+        print(one_line(f"{label}: {value}"))
     if report.problems:
-        raise Refusal(_one_line(f"{options.file or _data_dir()}: {' '.join(report.first_problems)}"))
+        raise Refusal(one_line(f"{options.file or data_dir()}: {' '.join(report.first_problems)}"))
     print("Die Prüfung ist bestanden.")
     return 0

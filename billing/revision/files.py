@@ -4,7 +4,7 @@ from django.db.models import OuterRef, QuerySet, Subquery
 
 from billing.gleitung.models import Monatsmeldung
 from billing.revision.services import PRUEFAKTE_JOB
-from contracts.vertrag.models import Vertrag
+from contracts.vertrag.models import Nachtrag, Vertrag
 from foundation.db.rows import About, about
 from foundation.documents import mail
 from foundation.documents.models import Document, Job
@@ -42,12 +42,14 @@ def group_of(document: Document) -> str:
 
 
 class Owners:
-    """Names the invoice, record or Monatsmeldung that a file or job is about, in three queries for all."""
+    """Names the invoice, record or the like that a file is about, at one query for each kind."""
 
     def __init__(self, vertrag: Vertrag) -> None:
         rows = [
             *vertrag.rechnungen.only("vertrag", "art", "nummer", "folge"),
             *vertrag.nachweise.only("vertrag", "art", "nummer"),
+            *Nachtrag.objects.filter(vertrag=vertrag),
+            *vertrag.berechnungen.only("vertrag", "nummer"),
             *Monatsmeldung.objects.filter(vertrag=vertrag),
         ]
         self._names = {tuple(about(row).values()): str(row) for row in rows}

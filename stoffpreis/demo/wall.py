@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from billing.gleitung.services import klausel
 from billing.rechnung.services import bauabzug, conditions
+from billing.revision import services as revision
 from contracts.aufmass.models import Sollblatt
 from contracts.aufmass.services.blatt import create_blatt
 from contracts.mengen import services as records
@@ -113,6 +114,16 @@ def _offer(site: Site, titel: str, position: LvPosition, datum: date) -> Nachtra
     return offered
 
 
+def _audit(site: Site) -> None:
+    auditor, vertrag = site.office.revision, site.vertrag
+    question = "Warum wurde weniger Beton anerkannt, als die Firma gefordert hat?"
+    note = revision.write_note(auditor, vertrag, question, rechnung=vertrag.rechnungen.first())
+    answer = "Gefordert waren 680 m³. Anerkannt ist die Menge aus dem gemeinsamen Aufmaß vom 28.05.2026."
+    revision.reply(site.office.bau, note, answer)
+    question = "Bitte erläutern Sie, wie die Ausführung nach Plan 7 b kontrolliert wurde."
+    revision.write_note(auditor, vertrag, question, nachweis=vertrag.nachweise.get(art="sollblatt"))
+
+
 def build(office: Office) -> None:
     site, today = _agree(office), timezone.localdate()
     drain = _offer(
@@ -140,6 +151,8 @@ def build(office: Office) -> None:
     dayworks.record_hours(site, positions[WORKER], positions[EXCAVATOR])
     dayworks.record_deliveries(site, positions[ASPHALT])
     site.certify(site.invoice("2026/164", date(2026, 6, 30)), steps=2)
+
+    _audit(site)
 
     recently = today - timedelta(days=2)
     site.sign(

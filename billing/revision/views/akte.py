@@ -71,9 +71,9 @@ def documents(request: HttpRequest, vertrag_id: int) -> HttpResponseBase:
         name = tables.Column("Datei", linkify=True)
         purpose = tables.Column("Art")
         subject_id = tables.Column("gehört zu", orderable=False)
-        created_at = tables.DateTimeColumn(verbose_name="gespeichert am", attrs={"td": {"class": "nowrap"}})
+        created_at = tables.Column("gespeichert am", attrs={"td": {"class": "nowrap"}})
         size = tables.Column("Größe", attrs={"cell": {"class": "num"}})
-        sha256 = tables.Column("SHA-256", orderable=False, attrs={"td": {"class": "hash"}})
+        sha256 = tables.Column("SHA-256", orderable=False, attrs={"td": {"class": "hash nowrap"}})
 
         def render_purpose(self, record: Document) -> str:
             return files.group_of(record)
@@ -83,6 +83,12 @@ def documents(request: HttpRequest, vertrag_id: int) -> HttpResponseBase:
 
         def render_size(self, value: int) -> str:
             return filesizeformat(value)
+
+        def render_sha256(self, value: str) -> str:
+            return f"{value[:12]}…"
+
+        def value_sha256(self, value: str) -> str:
+            return value
 
     return list_page(
         request,

@@ -39,7 +39,7 @@ def _subject_url(record: Entry) -> str:
 
 class JournalTable(Table):
     number = tables.Column("Nr.", attrs={"cell": {"class": "num"}})
-    time = tables.DateTimeColumn(verbose_name="Zeit", attrs={"td": {"class": "nowrap"}})
+    time = tables.Column("Zeit", attrs={"td": {"class": "nowrap"}})
     person = tables.Column("Person")
     text = tables.Column("Vorgang", orderable=False)
     subject_type = tables.Column("Bereich", linkify=_subject_url)

@@ -26,7 +26,7 @@ class NoteTable(Table):
     topic = tables.Column("zu", linkify=True, orderable=False)
     text = tables.Column("Text", orderable=False)
     person = tables.Column("von")
-    time = tables.DateTimeColumn(verbose_name="am", attrs={"td": {"class": "nowrap"}})
+    time = tables.Column("am", attrs={"td": {"class": "nowrap"}})
     status = tables.Column("Stand")
 
     def render_nummer(self, value: int) -> str:

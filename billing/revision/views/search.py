@@ -1,11 +1,12 @@
 """Search across the authority's contracts."""
 
 from collections import Counter
+from typing import Any
 
 import django_filters
 import django_tables2 as tables
 from django.core.paginator import Paginator
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.shortcuts import render
@@ -44,7 +45,7 @@ class VertragTable(Table):
     nummer = tables.Column("Vertrag", linkify=_akte_url)
     bezeichnung = tables.Column("Bezeichnung")
     firma = tables.Column("Auftragnehmer", order_by="firma__name")
-    auftragsdatum = tables.DateColumn(verbose_name="Auftrag vom")
+    auftragsdatum = tables.Column("Auftrag vom")
     auftragssumme = EuroColumn("Auftragssumme netto")
 
 
@@ -59,7 +60,7 @@ class VertragFilter(django_filters.FilterSet):
 class InVertragTable(Table):
     vertrag = tables.Column("Vertrag", accessor="vertrag__nummer")
     firma = tables.Column("Auftragnehmer", accessor="vertrag__firma__name")
-    datum = tables.DateColumn(verbose_name="Datum")
+    datum = tables.Column("Datum")
     status = tables.Column("Stand")
 
 
@@ -79,6 +80,9 @@ class RechnungTable(InVertragTable):
 
     def render_nummer(self, record: Rechnung) -> str:
         return str(record)
+
+    def render_status(self, value: str, record: Any) -> str:
+        return f"{value}, storniert" if record.cancelled else value
 
 
 class RechnungFilter(InVertragFilter):
@@ -118,10 +122,11 @@ def vertraege(request: HttpRequest) -> HttpResponseBase:
 
 def rechnungen(request: HttpRequest) -> HttpResponseBase:
     rows = Rechnung.objects.filter(vertrag__in=audited(request)).select_related("vertrag__firma")
+    cancelled = Exists(Rechnung.objects.approved().filter(storniert=OuterRef("pk")))
     return list_page(
         request,
         RechnungTable,
-        rows.defer("summen").order_by("-datum", "-pk"),
+        rows.annotate(cancelled=cancelled).defer("summen").order_by("-datum", "-pk"),
         title="Rechnungen aller Verträge",
         empty="Noch ist in keinem Vertrag eine Rechnung erfasst.",
         search=["nummer", "bemerkung", *_OF_VERTRAG],

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from django.core.exceptions import PermissionDenied
 from django.db import IntegrityError, transaction
@@ -34,6 +36,13 @@ def test_a_note_goes_back_and_forth_until_revision_closes_it(world, client_of):
     assert tasks(world.bau) == tasks(world.revision) == []
     assert "schon erledigt" in client_of(world.bau).post(url, {"text": "Liste 4"}).text
     assert Entry.objects.filter(subject_type="revision.bemerkung").count() == 4
+
+
+def test_an_invoice_or_record_leads_to_a_note_about_it(world, client_of):
+    blatt, auditor = measure(world, {"01.0010": "100"}), client_of(world.revision)
+    for topic, chosen in [(blatt, "aufmassblatt"), (rechnung := invoices.submit(world), rechnung.pk)]:
+        link = re.search(r'href="([^"]+)">Bemerkung schreiben', auditor.get(topic.get_absolute_url()).text)
+        assert f'value="{chosen}" selected' in auditor.get(link[1]).text
 
 
 def test_the_contractor_sees_nothing_and_only_revision_writes_or_closes(world, client_of):
