@@ -40,7 +40,7 @@ class NoteForm(forms.Form):
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
-        art, nummer = data.get("art"), data.get("nummer")
+        art, nummer = data.get("art"), data.get("nummer") or 0
         data["nachweis"] = self.vertrag.nachweise.filter(art=art, nummer=nummer).first()
         if (art or nummer) and not data["nachweis"] and "nummer" not in self.errors:
             self.add_error(

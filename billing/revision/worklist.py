@@ -1,7 +1,7 @@
 from collections.abc import Iterator
 from datetime import timedelta
 
-from django.db.models import Exists, OuterRef, Subquery
+from django.db.models import Exists, OuterRef, Q, Subquery
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.text import Truncator
@@ -44,7 +44,7 @@ def items(user: User, vertraege: VertragQuerySet) -> Iterator[WorkItem]:
     if user.is_contractor:
         return
     waiting = Status.BEANTWORTET if user.is_revision else Status.OFFEN
-    notes = Bemerkung.objects.visible_to(user).filter(vertrag__in=vertraege, status=waiting)
+    notes = Bemerkung.objects.visible_to(user).filter(Q(status=waiting), vertrag__in=vertraege)
     for note in notes.select_related("vertrag"):
         task = f"Antwort auf {note} lesen" if user.is_revision else f"{note} beantworten"
         yield WorkItem(task, note.get_absolute_url(), note.vertrag, note=Truncator(note.text).chars(80))

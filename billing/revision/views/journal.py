@@ -125,7 +125,7 @@ def subject(request: HttpRequest, entry_id: int) -> HttpResponse:
         raise Http404
     found = entry.subject_for(user)
     for target in (found, getattr(found, "vergabe", None), getattr(found, "vertrag", None)):
-        if hasattr(target, "get_absolute_url"):
+        if target and hasattr(target, "get_absolute_url"):
             return redirect(target)
     messages.info(request, f"Zu Eintrag {entry.number} gibt es keine eigene Seite.")
     return redirect(back)
