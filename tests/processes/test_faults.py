@@ -32,15 +32,11 @@ def order_payment(site):
     return visitor, order
 
 
-def assert_sound(site):
-    assert site.call(scenes.faults) == []
-
-
 def assert_one_statement(site, attempts):
     until(lambda: site.query(STATEMENT_JOB)[0][0] in ("done", "failed"))
     assert site.query(STATEMENT_JOB) == [("done", attempts)]
     assert site.query("SELECT count(*) FROM documents_document WHERE sealed") == [(1,)]
-    assert_sound(site)
+    site.run("verify")
 
 
 @contextmanager
@@ -130,7 +126,7 @@ def test_a_web_process_killed_during_an_import_saves_all_or_nothing(site):
         visitor.post(preview, fields)
     assert site.query(imported) == [(ROWS,)]
     assert site.query("SELECT count(*) FROM documents_document WHERE purpose = 'original'") == [(1,)]
-    assert_sound(site)
+    site.run("verify")
 
 
 def test_of_two_people_who_save_one_draft_at_once_one_is_told_and_keeps_the_input(site):
@@ -152,4 +148,4 @@ def test_of_two_people_who_save_one_draft_at_once_one_is_told_and_keeps_the_inpu
     (saved,) = set(answers) - {refused}
     assert site.query("SELECT ort FROM mengen_nachweis") == [(saved,)]
     assert site.query("SELECT text FROM aufmass_messung") == [(saved,)]
-    assert_sound(site)
+    site.run("verify")
