@@ -17,6 +17,7 @@ _HEADER = (
         "Schaufeln",
         "Zulässige Gesamtmasse (t)",
         "Kontrollwägung",
+        "Belegart",
     ),
 )
 _HELP = (
@@ -29,6 +30,7 @@ _HELP = (
     ("Schaufeln", "Nur bei einer Schaufellader-Waage."),
     ("Zulässige Gesamtmasse", "Darf fehlen; dann gelten 40 t."),
     ("Kontrollwägung", "ja, wenn die Lieferung nachgewogen wurde."),
+    ("Belegart", "Leer oder Wiegeschein; bei Lieferschein genügt Netto, Uhrzeit und Fahrzeug dürfen fehlen."),
 )
 
 
@@ -53,7 +55,6 @@ def daily_list(
     counted = {schein.pk for schein in counting}
     header = (
         *_HEADER,
-        "Belegart",
         "Verwendungsstelle",
         "Abfallschlüssel",
         "Nachweis",

@@ -9,7 +9,7 @@ from contracts.mengen import services as records
 from contracts.vertrag.oz_field import Positions
 from contracts.wiegeschein import checks, flags, services
 from contracts.wiegeschein.forms import Declarations
-from contracts.wiegeschein.models import Wiegeschein
+from contracts.wiegeschein.models import Belegart, Wiegeschein
 from contracts.wiegeschein.reader import COLUMNS, WiegescheinRow, read_wiegescheine
 from foundation import inputs
 from foundation.errors import ReadError
@@ -32,6 +32,7 @@ def _read(source: Source) -> tuple[list[Wiegeschein], list[str]]:
     def check(row: WiegescheinRow) -> Iterator[checks.Fault]:
         schein = Wiegeschein(
             scheinnummer=row.nummer,
+            belegart=Belegart.LIEFERSCHEIN if row.lieferschein else Belegart.WIEGESCHEIN,
             waage=row.waage.value,
             baustelle=row.baustelle or vertrag.baustelle,
             **{name: getattr(row, name) for name in _COPIED},

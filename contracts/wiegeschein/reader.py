@@ -45,6 +45,15 @@ def _as_waage(cell: Cell) -> Waage:
     raise ValueError(f"{quoted(cell)} ist keine Art von Waage. Möglich: Fahrzeug, Schaufellader, Förderband.")
 
 
+def _is_lieferschein(cell: Cell) -> bool:
+    name = name_key(as_text(cell))
+    if not name.startswith(("wiege", "ws", "liefer", "ls", "fracht")):
+        raise ValueError(
+            f"{quoted(cell)} ist keine Belegart. Möglich: Wiegeschein, Lieferschein, Frachtbrief."
+        )
+    return not name.startswith("w")
+
+
 def _mass(key: str, *others: str) -> Column:
     name = key.capitalize()
     names = (name, f"{name}masse", f"{name}gewicht", *others)
@@ -91,6 +100,7 @@ COLUMNS = (
         Number(),
     ),
     Column("kontrollwaegung", ("Kontrollwägung", "Kontrolle"), as_yes_no),
+    Column("lieferschein", ("Belegart", "Art des Belegs"), _is_lieferschein),
 )
 
 
@@ -115,6 +125,7 @@ class WiegescheinRow:
     schaufeln: int | None
     zulaessige_gesamtmasse: Decimal | None
     kontrollwaegung: bool
+    lieferschein: bool = False
 
 
 @dataclass(frozen=True)
@@ -173,9 +184,10 @@ def _schein(table: Table, row: Row) -> WiegescheinRow | None:
         if netto not in (None, brutto - tara):
             table.reject(row.number, "netto", f"Brutto − Tara ergibt {german.number(brutto - tara, 3)} t.")
         netto = brutto - tara
-    elif waage is Waage.FAHRZEUG:
+    elif waage is Waage.FAHRZEUG and not values.get("lieferschein"):
         cause = (
-            "Brutto und Tara dürfen nur fehlen, wenn die Spalte „Waage“ Schaufellader oder Förderband nennt."
+            "Brutto und Tara dürfen nur fehlen, wenn die Spalte „Waage“ Schaufellader oder Förderband nennt "
+            "oder die Spalte „Belegart“ Lieferschein."
         )
         table.reject(row.number, "brutto" if brutto is None else "tara", cause)
         return None
@@ -198,5 +210,6 @@ def _schein(table: Table, row: Row) -> WiegescheinRow | None:
         schaufeln=int(values["schaufeln"]) if "schaufeln" in values else None,
         zulaessige_gesamtmasse=allowed,
         kontrollwaegung=values.get("kontrollwaegung", False),
+        lieferschein=values.get("lieferschein", False),
         **{k: values.get(k, "") for k in ("oz", "nummer", "lieferwerk", "baustelle", "waegegut", "fahrzeug")},
     )

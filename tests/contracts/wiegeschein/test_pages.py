@@ -126,6 +126,14 @@ def test_an_upload_shows_notes_asks_for_conversions_and_warns_when_repeated(worl
     assert "Nummer doppelt" in upload(client, world, text).text
 
 
+def test_an_uploaded_lieferschein_needs_only_its_net_mass(world, client_of):
+    header = "Lieferschein-Nr.;OZ;Datum;Werk;Baustelle;Material;Netto (t);Belegart\n"
+    client, line = client_of(world.an), "7731;2.20;02.03.2026;Werk;B 1;Kies;12,5;Lieferschein\n"
+    assert "dürfen nur fehlen" in upload(client, world, header + line.replace("Lieferschein", "")).text
+    client.post(upload(client, world, header + line).request["PATH_INFO"], {})
+    assert Wiegeschein.objects.values_list("belegart", "menge").get() == ("lieferschein", D("12.5"))
+
+
 def test_an_upload_names_every_unknown_oz_and_missing_field(world, client_of):
     text = CSV + LINE + LINE.replace("02.0020", "09.0010") + LINE.replace("LKW 1", "").replace("2026", "2098")
     messages = upload(client_of(world.an), world, text).context["refusal"].messages
