@@ -1,6 +1,7 @@
 """`stoffpreis verify`. With a file it loads no Django and writes nothing."""
 
 import os
+from codecs import BOM_UTF16_BE, BOM_UTF16_LE
 from pathlib import Path
 
 from billing.revision.verification import Report, check_file
@@ -16,6 +17,8 @@ _TRUST_ADVICE = "Stammt das Zertifikat von der Behörde, geben Sie es mit --trus
 def _certificate(path: Path) -> bytes:
     with naming(path):
         data = read_file(path)
+        if data.startswith((BOM_UTF16_LE, BOM_UTF16_BE)):  # as PowerShell saves what a command prints
+            data = data.decode("utf-16", errors="replace").encode()
         load_certificates(data)
     return data
 

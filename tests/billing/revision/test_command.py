@@ -61,6 +61,11 @@ def test_the_installation_trusts_its_current_and_earlier_certificates(folder, ca
     assert "Zertifikat: alt" in capsys.readouterr().out
 
 
+def test_a_certificate_may_be_saved_as_utf_16(folder, sealed):
+    Path("a.pem").write_text(sealed.certificate.decode(), encoding="utf-16")
+    assert main(["a.pdf", "--trust", "a.pem"]) == 0
+
+
 def test_a_bad_certificate_file_is_named(folder):
     with pytest.raises(Refusal, match=r"a\.zip: Die Zertifikatsdatei"):
         main(["a.pdf", "--trust", "a.zip"])
