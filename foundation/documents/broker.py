@@ -45,10 +45,10 @@ def is_reachable() -> bool:
 
 
 class _FolderChannel(filesystem.Channel):
-    def _put(self, queue: str, message: Any, **options: Any) -> None:
+    def _put(self, queue: str, payload: Any, **options: Any) -> None:  # type: ignore[override]
         name = f"{time.time_ns()}_{uuid.uuid4()}"
         draft = Path(self.data_folder_out) / f"{name}.part"
-        draft.write_text(dumps(message), encoding="utf-8")
+        draft.write_text(dumps(payload), encoding="utf-8")
         draft.rename(draft.with_name(f"{name}.{queue}.msg"))
 
 
@@ -57,6 +57,6 @@ class FolderTransport(filesystem.Transport):
 
     Channel = _FolderChannel
 
-    def drain_events(self, connection: Any, **options: Any) -> None:
+    def drain_events(self, connection: Any, timeout: Any = None, **options: Any) -> None:
         """The worker notices that it should stop only between two waits."""
         super().drain_events(connection, timeout=_WAIT_SECONDS)
