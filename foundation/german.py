@@ -54,3 +54,8 @@ def parse_number(text: str) -> Decimal:
         raise ValueError(f"„{shown}“ ist keine Zahl. Bitte in der Form 1.234,5 angeben.")
     value = Decimal(digits)
     return value.copy_negate() if negative and value else value
+
+
+def counted(count: int, one: str, many: str) -> str:
+    """`1 Position`, `1.200 Positionen`."""
+    return f"{number(count)} {one if count == 1 else many}"

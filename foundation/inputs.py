@@ -6,7 +6,6 @@ from decimal import Decimal
 from typing import Any
 
 from django import forms
-from django.core.files.uploadedfile import UploadedFile
 from django.db import models
 
 from foundation import german
@@ -69,10 +68,28 @@ class MonthField(forms.Field):
 
 
 class FileField(forms.FileField):
-    def validate(self, value: UploadedFile | None) -> None:
-        super().validate(value)
-        if value and (value.size or 0) > MAX_FILE_BYTES:
+    """Cleans to the file's name and content."""
+
+    def clean(self, data: Any, initial: Any = None) -> Any:
+        if not (file := super().clean(data, initial)):
+            return None
+        if file.size > MAX_FILE_BYTES:
             raise forms.ValidationError(f"Die Datei ist größer als {MAX_FILE_BYTES // MB} MB.")
+        return file.name, file.read()
+
+
+class _ManyFiles(forms.FileInput):
+    allow_multiple_selected = True
+
+
+class FilesField(FileField):
+    """Cleans to a list of names and contents."""
+
+    widget = _ManyFiles
+
+    def clean(self, data: Any, initial: Any = None) -> Any:
+        one = super().clean
+        return [file for each in data or [None] if (file := one(each))]
 
 
 def formfield(field: models.Field, **options: Any) -> forms.Field | None:

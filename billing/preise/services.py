@@ -13,6 +13,7 @@ from foundation.accounts.models import User
 from foundation.accounts.roles import Role
 from foundation.documents.models import Document
 from foundation.errors import Refusal
+from foundation.german import counted
 from foundation.journal import services as journal
 from foundation.months import Month
 
@@ -131,5 +132,5 @@ def summary(found: list[values.Change]) -> str:
         "berichtigt": sum(each.corrects for each in found),
         "mit neuem Kennzeichen": sum(each.old is not None and not each.corrects for each in found),
     }
-    said = [f"{n} {'Wert' if n == 1 else 'Werte'} {what}" for what, n in counts.items() if n]
+    said = [f"{counted(n, 'Wert', 'Werte')} {what}" for what, n in counts.items() if n]
     return ", ".join(said) or "keine neuen Werte"

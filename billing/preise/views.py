@@ -6,7 +6,6 @@ from django.core.exceptions import PermissionDenied
 from django.db.models import Count, Max
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
-from django.utils.http import url_has_allowed_host_and_scheme
 
 from billing.preise import fetching, services
 from billing.preise.forms import QuelleForm, ReiheForm, WertForm
@@ -17,7 +16,7 @@ from foundation.accounts.roles import Role
 from foundation.errors import Refusal
 from foundation.web.grid import grid
 from foundation.web.lists import NumberColumn, Table, list_page
-from foundation.web.pages import form_page, posted
+from foundation.web.pages import form_page, next_page, posted
 
 _USUAL_SOURCE = {"index": "Statistisches Bundesamt (Destatis)", "bunker": "Bunker Index", "kurs": "EZB"}
 _FLAGS = {"p": "vorläufig", "r": "berichtigt", "e": "endgültig", "s": "geschätzt", "A": "normal"}
@@ -49,13 +48,6 @@ class WerteTable(Table):
         return _FLAGS.get("p" if record.provisional else record.kennzeichen, record.kennzeichen)
 
 
-def _next(request: HttpRequest) -> str | None:
-    """The page of this site that sent the user here."""
-    target = request.GET.get("next", "")
-    safe = target.startswith("/") and target.isprintable() and url_has_allowed_host_and_scheme(target, None)
-    return target if safe else None
-
-
 def reihen(request: HttpRequest) -> HttpResponseBase:
     user = user_of(request)
     if user.is_contractor:
@@ -77,7 +69,7 @@ def reihen(request: HttpRequest) -> HttpResponseBase:
 
 
 def create(request: HttpRequest) -> HttpResponse:
-    user, back = user_of(request), _next(request)
+    user, back = user_of(request), next_page(request)
     require(user, user.behoerde, Role.VERWALTUNG)
 
     def save(data: dict[str, Any]) -> Any:
@@ -140,7 +132,7 @@ def werte(request: HttpRequest, reihe_id: int) -> HttpResponse:
         intro="Sie können auch zwei Spalten aus Excel einfügen. Um einen Wert zu berichtigen, tragen Sie seinen "
         "Monat noch einmal ein; der alte Wert bleibt als frühere Fassung erhalten.",
         button="Werte speichern",
-        cancel=_next(request) or reihe,
+        cancel=next_page(request) or reihe,
         success="Die Werte sind gespeichert.",
         grids=[rows],
         template="preise/werte.html",

@@ -64,7 +64,7 @@ def _check_pauschalen(positions: Iterable[Position]) -> None:
 
 def _journal(user: User | None, nachweis: Nachweis, rows: list[Buchung], verb: str) -> None:
     if rows:
-        count = "1 Menge" if len(rows) == 1 else f"{german.number(len(rows))} Mengen"
+        count = german.counted(len(rows), "Menge", "Mengen")
         booked = [[row.pk, row.position.oz, row.datum, row.menge] for row in rows]
         journal.record(user, nachweis, f"{nachweis}: {count} im Mengenbuch {verb}.", buchungen=booked)
 

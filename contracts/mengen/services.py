@@ -4,7 +4,6 @@ from datetime import date
 from typing import TypeVar
 
 from django.db import transaction
-from django.db.models import Max
 from django.utils import timezone
 
 from contracts.mengen import ledger
@@ -14,7 +13,7 @@ from foundation import german
 from foundation.accounts.access import begin
 from foundation.accounts.models import User
 from foundation.accounts.roles import Role
-from foundation.db.rows import fresh, next_version
+from foundation.db.rows import fresh, next_number, next_version
 from foundation.documents import mail, queue, store
 from foundation.errors import Refusal
 from foundation.journal import services as journal
@@ -74,8 +73,7 @@ def require_own_draft(user: User, nachweis: Nachweis) -> None:
 
 
 def _check_draft(draft: Nachweis) -> None:
-    if draft.datum > timezone.localdate():
-        raise Refusal(f"Der {german.day(draft.datum)} liegt in der Zukunft.", field="datum")
+    workflow.require_past(draft.datum, "datum")
     if draft.ersetzt is None:
         return
     old = fresh(draft.ersetzt)
@@ -89,7 +87,7 @@ def create(user: User, vertrag: Vertrag, draft: N) -> N:
     """Number and save a new record (no. 2.4). The kind's use case adds the lines in the same transaction."""
     draft.vertrag = begin(user, vertrag, *PARTIES)
     draft.art, draft.partei = str(draft._meta.model_name), partei_of(user)
-    draft.nummer = (vertrag.nachweise.filter(art=draft.art).aggregate(last=Max("nummer"))["last"] or 0) + 1
+    draft.nummer = next_number(vertrag.nachweise.filter(art=draft.art))
     _check_draft(draft)
     draft.save()
     journal.record(user, draft, f"{draft} angelegt.")
@@ -113,9 +111,8 @@ def change(user: User, nachweis: N, version: int | None, **fields: object) -> N:
 def attach(user: User, nachweis: Nachweis, titel: str, name: str, data: bytes) -> None:
     draft = begin(user, nachweis, *PARTIES)
     require_own_draft(user, draft)
-    document = store.save(user, draft, name, data, "anlage")
+    document = store.attach(user, draft, (name, data), "anlage")
     Anlage.objects.create(nachweis=draft, document=document, titel=titel)
-    journal.record(user, draft, f"{draft}: Anlage „{document.name}“ beigefügt.", sha256=document.sha256)
 
 
 @transaction.atomic
@@ -177,10 +174,8 @@ def sign_on_paper(
         raise Refusal(
             f"Der Eingang muss zwischen dem {german.day(current.datum)} und heute liegen.", field="eingang"
         )
-    document = store.save(user, current, name, scan, "scan")
-    if document.suffix == ".bin":
-        raise Refusal("Der Scan muss eine PDF-, JPEG- oder PNG-Datei sein.", field="scan")
-    journal.record(user, current, f"{current}: Scan „{document.name}“ beigefügt.", sha256=document.sha256)
+    store.require_scan(scan)
+    store.attach(user, current, (name, scan), "scan", "Scan")
     current.eingang = eingang
     workflow.take(user, current, step, content_hash=seen)
     _moved_on(user, current)

@@ -81,9 +81,8 @@ def receive_paper(
     for field, day, earliest in (("eingang", eingang, zettel.datum), ("rueckgabe", rueckgabe, eingang)):
         if day and not earliest <= day <= timezone.localdate():
             raise Refusal(f"Der Tag muss zwischen dem {german.day(earliest)} und heute liegen.", field=field)
+    store.require_scan(scan)
     document = store.save(user, zettel, name, scan, "scan")
-    if document.suffix == ".bin":
-        raise Refusal("Der Scan muss eine PDF-, JPEG- oder PNG-Datei sein.", field="scan")
     zettel.eingang, zettel.rueckgabe = eingang, rueckgabe
     zettel.save()
     text = f"{zettel}: Scan „{document.name}“ beigefügt, Eingang am {german.day(eingang)}."

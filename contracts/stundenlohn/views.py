@@ -93,7 +93,7 @@ def receive(request: HttpRequest, nachweis_id: int) -> HttpResponse:
         request,
         forms.ReceiptForm(request, zettel.content_hash(), initial=earlier),
         lambda d: services.receive_paper(
-            user, zettel, d["seen"], d["eingang"], d["scan"].name, d["scan"].read(), d["rueckgabe"]
+            user, zettel, d["seen"], d["eingang"], *d["scan"], rueckgabe=d["rueckgabe"]
         ),
         title=f"{zettel}: {services.RECEIVE.button}",
         button="Übereinstimmung mit dem Papier und Eingang bestätigen",

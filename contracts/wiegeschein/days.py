@@ -79,7 +79,7 @@ def content_hash(scheine: Sequence[Wiegeschein]) -> str:
 
 
 def counted(count: int) -> str:
-    return "1 Wiegeschein" if count == 1 else f"{german.number(count)} Wiegescheine"
+    return german.counted(count, "Wiegeschein", "Wiegescheine")
 
 
 def work_items(user: User, vertraege: VertragQuerySet) -> Iterator[WorkItem]:

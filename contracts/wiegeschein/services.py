@@ -15,7 +15,6 @@ from foundation.accounts.access import begin
 from foundation.accounts.models import User
 from foundation.documents import mail, store
 from foundation.errors import Refusal
-from foundation.journal import services as journal
 from foundation.tabular.columns import name_key
 from foundation.workflow import services as workflow
 
@@ -90,9 +89,6 @@ def add_proof(user: User, schein: Wiegeschein, name: str, data: bytes, *, whole_
     covered = [each for each in same if whole_day or each.pk == schein.pk]
     if not covered:
         raise Refusal(f"{schein} lässt sich kein Nachweis mehr beifügen.")
+    store.require_scan(data, "file")
     for each in covered:
-        document = store.save(user, each, name, data, PROOF)
-        if document.suffix == ".bin":
-            raise Refusal("Der Nachweis muss eine PDF-, JPEG- oder PNG-Datei sein.", field="file")
-        text = f"{each}: Entsorgungsnachweis „{document.name}“ beigefügt."
-        journal.record(user, each, text, sha256=document.sha256)
+        store.attach(user, each, (name, data), PROOF, "Entsorgungsnachweis")

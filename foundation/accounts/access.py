@@ -24,6 +24,10 @@ def denied(roles: Iterable[Role]) -> PermissionDenied:
     return PermissionDenied(f"Dafür brauchen Sie die Rolle {' oder '.join(role.label for role in roles)}.")
 
 
+def holds(user: User, scope: Any, *roles: Role) -> bool:
+    return not scope.roles_of(user).isdisjoint(roles)
+
+
 def require(user: User, scope: Any, *roles: Role) -> Role:
     """The first of these roles that the user holds in `scope`, which is anything with `roles_of`."""
     held = scope.roles_of(user) if user.is_active else frozenset()

@@ -49,6 +49,11 @@ def fresh(row: M) -> M:
     return type(row)._default_manager.get(pk=row.pk)
 
 
+def next_number(rows: Any, field: str = "nummer") -> int:
+    """One more than the highest number among these rows. Call it after taking the lock."""
+    return (rows.aggregate(last=models.Max(field))["last"] or 0) + 1
+
+
 def next_version(row: Any, seen: int | None) -> None:
     """Count an edit of a row with a `version` field, unless somebody else saved since it was opened."""
     if seen is not None and row.version != seen:

@@ -14,8 +14,22 @@ from django.db.models import QuerySet
 from foundation.db.rows import about
 from foundation.documents.models import Document
 from foundation.errors import Refusal
+from foundation.journal import services as journal
 
 _SUFFIXES = {b"%PDF-": ".pdf", b"\x89PNG\r\n": ".png", b"\xff\xd8\xff": ".jpg"}
+
+
+File = tuple[str, bytes]
+"""An upload's name and content."""
+
+
+def _suffix(data: bytes) -> str:
+    return next((suffix for magic, suffix in _SUFFIXES.items() if data.startswith(magic)), ".bin")
+
+
+def require_scan(data: bytes, field: str = "scan") -> None:
+    if _suffix(data) == ".bin":
+        raise Refusal("Der Scan muss eine PDF-, JPEG- oder PNG-Datei sein.", field=field)
 
 
 def safe_name(name: str) -> str:
@@ -48,7 +62,7 @@ def save(user: Any, subject: Any, name: str, data: bytes, purpose: str, **flags:
         akte=subject.akte,
         purpose=purpose,
         name=safe_name(name),
-        suffix=next((suffix for magic, suffix in _SUFFIXES.items() if data.startswith(magic)), ".bin"),
+        suffix=_suffix(data),
         size=len(data),
         sha256=hashlib.sha256(data).hexdigest(),
         created_by=user,
@@ -63,6 +77,13 @@ def save(user: Any, subject: Any, name: str, data: bytes, purpose: str, **flags:
             "Bitte versuchen Sie es später noch einmal oder verständigen Sie den Betrieb."
         ) from error
     document.save()
+    return document
+
+
+def attach(user: Any, subject: Any, file: File, purpose: str, label: str = "Anlage") -> Document:
+    """Store a person's file, and name it with its hash in the journal, where `verify` looks for it."""
+    document = save(user, subject, *file, purpose)
+    journal.record(user, subject, f"{subject}: {label} „{document.name}“ beigefügt.", sha256=document.sha256)
     return document
 
 

@@ -32,14 +32,6 @@ def read_zip(data: bytes) -> dict[str, bytes]:
         return {m.filename: b"".join(_chunks(archive, m)) for m in archive.infolist() if not m.is_dir()}
 
 
-def check_zip(data: bytes) -> None:
-    """Refuse what `read_zip` refuses, without keeping the content."""
-    with _opened(data) as archive:
-        for member in archive.infolist():
-            for _ in _chunks(archive, member):
-                pass
-
-
 def _chunks(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> Iterator[bytes]:
     """Small reads stop at the stated size; a single read would first inflate all that is really there."""
     with archive.open(member) as stream:

@@ -5,7 +5,6 @@ from django.apps import apps
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
-from django.views.decorators.http import require_http_methods
 
 from foundation import inputs
 from foundation.accounts.access import find, require, user_of
@@ -13,7 +12,7 @@ from foundation.errors import Refusal
 from foundation.imports import services
 from foundation.imports.models import Upload
 from foundation.tabular.table import AmbiguousDecimal
-from foundation.web.pages import form_page, posted
+from foundation.web.pages import form_methods, form_page, posted
 
 TARGETS = {"vertrag": "vertrag.vertrag", "vergabe": "vergabe.vergabe", "behoerde": "accounts.behoerde"}
 
@@ -37,7 +36,7 @@ def upload(request: HttpRequest, scope: str, target_id: int) -> HttpResponse:
     return form_page(
         request,
         UploadForm(**posted(request)),
-        lambda data: services.receive(user, target, data["file"].name, data["file"].read(), expected),
+        lambda data: services.receive(user, target, *data["file"], expected=expected),
         title=f"{wanted[0].title} hochladen" if wanted else "Datei hochladen",
         button="Vorschau anzeigen",
         cancel=target,
@@ -47,7 +46,7 @@ def upload(request: HttpRequest, scope: str, target_id: int) -> HttpResponse:
     )
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_methods
 def preview(request: HttpRequest, upload_id: int) -> HttpResponse:
 
     user, pending = user_of(request), find(request, Upload, upload_id)

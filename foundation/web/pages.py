@@ -8,11 +8,23 @@ from django import forms
 from django.contrib import messages
 from django.http import FileResponse, HttpRequest, HttpResponse, HttpResponseNotAllowed
 from django.shortcuts import redirect, render
+from django.utils.http import url_has_allowed_host_and_scheme
+from django.views.decorators.http import require_http_methods
 
 from foundation.documents.store import safe_name
 from foundation.errors import Refusal
 from foundation.tabular.export import CONTENT_TYPE as XLSX
 from foundation.web.grid import Grid
+
+_FORM_METHODS = ["GET", "HEAD", "POST"]
+form_methods = require_http_methods(_FORM_METHODS)
+
+
+def next_page(request: HttpRequest) -> str | None:
+    """The path in `?next=`, if it stays on this site."""
+    target = request.GET.get("next", "")
+    safe = target.startswith("/") and target.isprintable() and url_has_allowed_host_and_scheme(target, None)
+    return target if safe else None
 
 
 def posted(request: HttpRequest) -> dict[str, Any]:
@@ -40,8 +52,8 @@ def form_page(
     **context: Any,
 ) -> HttpResponse:
     """`save` gets the cleaned data and returns where to go next: a model, a URL, or None for `cancel`."""
-    if request.method not in ("GET", "HEAD", "POST"):
-        return HttpResponseNotAllowed(["GET", "HEAD", "POST"])
+    if request.method not in _FORM_METHODS:
+        return HttpResponseNotAllowed(_FORM_METHODS)
     if request.method == "POST" and all([form.is_valid(), *(grid.is_valid() for grid in grids)]):
         try:
             target = save(form.cleaned_data)

@@ -1,7 +1,10 @@
+from datetime import date
 from typing import Any
 
 from django.db.models import QuerySet
+from django.utils import timezone
 
+from foundation import german
 from foundation.accounts.models import User
 from foundation.db.rows import about
 from foundation.errors import Refusal
@@ -29,6 +32,12 @@ def require_unchanged(seen: str, current: str) -> None:
 def require_reason(reason: str) -> None:
     if not reason.strip():
         raise Refusal("Bitte geben Sie den Grund an.", field="reason")
+
+
+def require_past(day: date, field: str) -> None:
+    """Today counts as past."""
+    if day > timezone.localdate():
+        raise Refusal(f"Der {german.day(day)} liegt in der Zukunft.", field=field)
 
 
 def note(

@@ -40,6 +40,3 @@ class Workflow:
         raise Refusal(
             f"{row} hat den Stand „{row.get_status_display()}“. Dieser Schritt ist jetzt nicht möglich."
         )
-
-    def states_waiting_for(self, role: Role) -> set[str]:
-        return {step.state for step in self.steps if step.role == role}

@@ -8,7 +8,7 @@ from django.utils import timezone
 from billing.gleitung.models import Monatsmeldung, Zeile
 from billing.gleitung.models.klausel import PLACES
 from billing.gleitung.rows import Verzeichnis
-from billing.gleitung.services.meldung import Cover, File
+from billing.gleitung.services.meldung import Cover
 from foundation import german, inputs
 from foundation.accounts.models import User
 from foundation.errors import Refusal
@@ -16,20 +16,6 @@ from foundation.months import Month
 from foundation.workflow.forms import ReasonForm
 
 Herkunft = Monatsmeldung.Herkunft
-
-
-class _ManyFiles(forms.FileInput):
-    allow_multiple_selected = True
-
-
-class FilesField(inputs.FileField):
-    """Cleans to the names and contents of any number of files."""
-
-    widget = _ManyFiles
-
-    def clean(self, data: Any, initial: Any = None) -> list[File]:
-        one = super().clean
-        return [(file.name, file.read()) for each in data or [None] if (file := one(each))]
 
 
 class CoverForm(forms.Form):
@@ -50,7 +36,7 @@ class CoverForm(forms.Form):
     bemerkung = forms.CharField(
         label="Bemerkung", required=False, max_length=4000, widget=forms.Textarea({"rows": 2})
     )
-    anlagen = FilesField(
+    anlagen = inputs.FilesField(
         label="Anlagen", required=False, help_text="Lieferscheine oder Nachweise für Nachunternehmer."
     )
 
@@ -70,7 +56,7 @@ class CoverForm(forms.Form):
             if name in data and not data[name]:
                 self.add_error(name, "Bei einer Meldung des Auftragnehmers ist diese Angabe nötig.")
         if not self.errors:
-            scan = (data["scan"].name, data["scan"].read()) if paper else None
+            scan = data["scan"] if paper else None
             data["cover"] = Cover(
                 data["bemerkung"], data["eingang"] if paper else None, scan, data["anlagen"]
             )
@@ -100,7 +86,7 @@ class UploadForm(CoverForm):
 
 
 class FilesForm(forms.Form):
-    anlagen = FilesField(label="Dateien")
+    anlagen = inputs.FilesField(label="Dateien")
 
 
 class DelayForm(ReasonForm):

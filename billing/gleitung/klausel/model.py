@@ -142,10 +142,6 @@ class ResultRow:
         return self.counted != self.stoffmenge
 
     @property
-    def delayed(self) -> bool:
-        return self.row.soll_monat is not None
-
-    @property
     def unproven(self) -> bool:
         return self.betrag != self.full_amount
 

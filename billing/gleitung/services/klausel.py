@@ -5,7 +5,6 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import models, transaction
-from django.db.models import Max
 
 from billing.gleitung.agreement import klausel_of
 from billing.gleitung.case import mass
@@ -16,7 +15,7 @@ from foundation import german
 from foundation.accounts.access import begin
 from foundation.accounts.models import User
 from foundation.accounts.roles import Role
-from foundation.db.rows import next_version
+from foundation.db.rows import next_number, next_version
 from foundation.errors import Refusal
 from foundation.journal import services as journal
 from foundation.units import normalise_unit, same_unit
@@ -147,8 +146,7 @@ def add_eintrag(
 ) -> Eintrag:
     """`fields` are those of `Eintrag`. A Nachtrag's position is added like any other."""
     vertrag = begin(user, vertrag, Role.VERWALTUNG)
-    last = vertrag.verzeichnis.aggregate(last=Max("nummer"))["last"] or 0
-    entry = Eintrag(vertrag=vertrag, position=position, nummer=last + 1)
+    entry = Eintrag(vertrag=vertrag, position=position, nummer=next_number(vertrag.verzeichnis))
     _fill(entry, fields)
     _check_eintrag(entry)
     _save(user, entry, None, reason)

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from datetime import date
 
 from django.db import transaction
-from django.db.models import Max
 from django.utils import timezone
 
 from billing.gleitung.models import Monatsmeldung, Zeile
@@ -15,10 +14,11 @@ from contracts.vertrag.models import Vertrag
 from foundation.accounts.access import begin
 from foundation.accounts.models import User
 from foundation.accounts.roles import Role
+from foundation.db.rows import next_number
 from foundation.documents import mail, queue, store
 from foundation.documents.models import Document
+from foundation.documents.store import File
 from foundation.errors import Problem, ReadError, Refusal
-from foundation.journal import services as journal
 from foundation.months import Month
 from foundation.workflow import services as workflow
 from foundation.workflow.table import Step, Workflow
@@ -36,9 +36,6 @@ WORKFLOW = Workflow(
     Step(S.EINGEREICHT, "return", AG, S.ZURUECKGEGEBEN, "Zurückgeben", "zurückgegeben"),
     Step(S.EINGEREICHT, "return", AN, S.ZURUECKGEGEBEN, "Zurückziehen", "zurückgezogen"),
 )
-
-File = tuple[str, bytes]
-"""A name and the content."""
 
 
 @dataclass(frozen=True)
@@ -95,13 +92,6 @@ def _check_replacements(user: User, vertrag: Vertrag, rows: Sequence[Zeile]) -> 
             row.soll_monat = before.soll_monat if before else None
 
 
-def _store(user: User, meldung: Monatsmeldung, file: File, purpose: str) -> None:
-    document = store.save(user, meldung, *file, purpose)
-    if purpose == "scan" and document.suffix == ".bin":
-        raise Refusal("Der Scan muss eine PDF-, JPEG- oder PNG-Datei sein.", field="scan")
-    journal.record(user, meldung, f"{meldung}: „{document.name}“ beigefügt.", sha256=document.sha256)
-
-
 def _tell(user: User, meldung: Monatsmeldung, news: str) -> None:
     people = meldung.vertrag.people(AG if user.is_contractor else AN)
     text = f"Vertrag {meldung.vertrag}\n{meldung} ({meldung.zeitraum}) {news}."
@@ -114,7 +104,7 @@ def _open(
     herkunft = _herkunft(user, cover, min(months))
     meldung = Monatsmeldung.objects.create(
         vertrag=vertrag,
-        nummer=(vertrag.meldungen.aggregate(last=Max("nummer"))["last"] or 0) + 1,
+        nummer=next_number(vertrag.meldungen),
         art=art,
         herkunft=herkunft,
         von=min(months),
@@ -128,9 +118,10 @@ def _open(
         row.rang = row.rang or meldung.nummer * Zeile.RANKS_A_MELDUNG + nr
     Zeile.objects.bulk_create(rows, batch_size=2000)
     if cover.scan:
-        _store(user, meldung, cover.scan, "scan")
+        store.require_scan(cover.scan[1])
+        store.attach(user, meldung, cover.scan, "scan", "Scan")
     for file in cover.anlagen:
-        _store(user, meldung, file, "anlage")
+        store.attach(user, meldung, file, "anlage")
     workflow.take(user, meldung, WORKFLOW.step(user, meldung, "submit"))
     if user.is_contractor:
         _tell(user, meldung, "wartet auf Ihre Prüfung")
@@ -219,7 +210,7 @@ def attach(user: User, meldung: Monatsmeldung, files: Sequence[File]) -> None:
     if meldung.status not in LIVE:
         raise Refusal(f"{meldung} wurde zurückgegeben. Bitte fügen Sie die Datei der neuen Meldung bei.")
     for file in files:
-        _store(user, meldung, file, "nachgereicht" if meldung.is_accepted else "anlage")
+        store.attach(user, meldung, file, "nachgereicht" if meldung.is_accepted else "anlage")
 
 
 @transaction.atomic

@@ -3,7 +3,7 @@ from typing import Any
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.views.decorators.http import require_http_methods, require_safe
+from django.views.decorators.http import require_safe
 
 from billing.gleitung import comparison, standing
 from billing.gleitung.agreement import klausel_of
@@ -14,15 +14,13 @@ from billing.gleitung.services import klausel as services
 from billing.gleitung.services import wechsel
 from billing.gleitung.views.frame import under
 from contracts.vertrag.models import Vertrag
-from foundation.accounts.access import find, user_of
+from foundation.accounts.access import find, holds, user_of
 from foundation.accounts.roles import Role
 from foundation.errors import Refusal
 from foundation.money import total
 from foundation.web.lists import PAGE_SIZE
-from foundation.web.pages import form_page, posted, show_refusal
+from foundation.web.pages import form_methods, form_page, posted, show_refusal
 from foundation.workflow.forms import ReasonForm
-
-_FORM_METHODS = require_http_methods(["GET", "HEAD", "POST"])
 
 
 def _coverage(entry: Eintrag) -> comparison.Line:
@@ -55,13 +53,13 @@ def detail(request: HttpRequest, eintrag_id: int) -> HttpResponse:
         "moves": entry.wechsel.select_related("alt", "neu", "user"),
         "gaps": entry.luecken.select_related("user"),
         "removable": services.removable(entry),
-        "may_excuse": bool(entry.roles_of(user_of(request)) & set(services.GAP_ROLES)),
+        "may_excuse": holds(user_of(request), entry, *services.GAP_ROLES),
     }
     page |= _calculation(entry, request.GET.get("page")) | under("klausel", entry.vertrag)
     return render(request, "gleitung/eintrag.html", page)
 
 
-@_FORM_METHODS
+@form_methods
 def add(request: HttpRequest, vertrag_id: int) -> HttpResponse:
     vertrag = find(request, Vertrag, vertrag_id, Role.VERWALTUNG)
     if (klausel := klausel_of(vertrag)) is None:
@@ -133,7 +131,7 @@ def excuse(request: HttpRequest, eintrag_id: int) -> HttpResponse:
     )
 
 
-@_FORM_METHODS
+@form_methods
 def move(request: HttpRequest, eintrag_id: int) -> HttpResponse:
     """The choice travels in the address, so its effect is shown before anything is posted."""
     entry = find(request, Eintrag, eintrag_id, Role.VERWALTUNG)

@@ -8,7 +8,7 @@ from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect
 from django.urls import reverse
-from django.views.decorators.http import require_http_methods, require_safe
+from django.views.decorators.http import require_safe
 
 from billing.gleitung import comparison, reminders, spreadsheets
 from billing.gleitung.forms.meldung import CoverForm, NilForm, RowForm, typed
@@ -21,7 +21,7 @@ from foundation.accounts.access import find, user_of
 from foundation.errors import Refusal
 from foundation.months import Month
 from foundation.web.grid import grid
-from foundation.web.pages import download, form_page, posted
+from foundation.web.pages import download, form_methods, form_page, posted
 
 MOST_TYPED = 500
 _MOST_OFFERED = 30
@@ -85,7 +85,7 @@ def new(request: HttpRequest, vertrag_id: int) -> HttpResponse:
     )
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_methods
 def from_mengenbuch(request: HttpRequest, vertrag_id: int) -> HttpResponse:
     verzeichnis = Verzeichnis(find(request, Vertrag, vertrag_id, *services.PARTIES))
     rows = sorted(comparison.unreported(verzeichnis.vertrag, verzeichnis.entries), key=lambda row: row.monat)

@@ -14,7 +14,7 @@ from billing.gleitung.services.meldung import PARTIES
 from billing.gleitung.views.frame import under
 from contracts.vertrag.models import Vertrag
 from foundation import inputs
-from foundation.accounts.access import find, user_of
+from foundation.accounts.access import find, holds, user_of
 from foundation.money import round_quantity
 from foundation.web.lists import EuroColumn, NumberColumn, Table, list_page
 
@@ -94,7 +94,7 @@ def meldungen(request: HttpRequest, vertrag_id: int) -> HttpResponseBase:
         filters=MeldungFilter,
         template="gleitung/meldungen.html",
         listed=listed,
-        may_report=listed and bool(vertrag.roles_of(user_of(request)) & set(PARTIES)),
+        may_report=listed and holds(user_of(request), vertrag, *PARTIES),
         missing=reminders.missing_in(vertrag),
         **under("meldungen", vertrag),
     )

@@ -7,7 +7,7 @@ from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
-from django.views.decorators.http import require_http_methods, require_safe
+from django.views.decorators.http import require_safe
 
 from billing.gleitung import spreadsheets, standing
 from billing.gleitung.agreement import Agreement
@@ -23,7 +23,7 @@ from foundation.errors import Refusal
 from foundation.journal import services as journal
 from foundation.money import total
 from foundation.web.lists import PAGE_SIZE
-from foundation.web.pages import download, show_refusal
+from foundation.web.pages import download, form_methods, show_refusal
 
 ROWS_EXPORTED_AT_ONCE = 1000
 
@@ -95,7 +95,7 @@ def price_chart(request: HttpRequest, eintrag_id: int) -> HttpResponse:
     return _svg(charts.price_chart(standing.of_entry(standing.required(entry.vertrag), entry.pk), entry.key))
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_methods
 def export(request: HttpRequest, vertrag_id: int) -> HttpResponseBase:
     """A small workbook comes at once; a large one is asked for and made by a job."""
     vertrag = find(request, Vertrag, vertrag_id)

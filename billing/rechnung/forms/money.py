@@ -19,10 +19,6 @@ class AbzugForm(inputs.ModelForm):
 class WithFile(inputs.ModelForm):
     file = inputs.FileField(label="Scan", required=False)
 
-    def clean_file(self) -> tuple[str, bytes] | None:
-        file = self.cleaned_data["file"]
-        return (file.name, file.read()) if file else None
-
 
 class BuergschaftForm(WithFile):
     class Meta(inputs.ModelForm.Meta):

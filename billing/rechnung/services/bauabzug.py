@@ -8,11 +8,12 @@ from django.db import transaction
 
 from billing.rechnung.berechnung.payment import BAUABZUG_FREIGRENZE, gegenleistung
 from billing.rechnung.models import Freistellung, Zahlung
-from billing.rechnung.services.conditions import File, attach
+from billing.rechnung.services.conditions import attach
 from contracts.vertrag.models import Vertrag
 from foundation.accounts.access import begin
 from foundation.accounts.models import Firma, User
 from foundation.accounts.roles import Role
+from foundation.documents.store import File
 from foundation.errors import Refusal
 from foundation.german import day
 from foundation.journal import services as journal
@@ -32,7 +33,7 @@ def exemption(firma: Firma, on: date, payment: Decimal) -> Freistellung | None:
 
 
 @transaction.atomic
-def add_freistellung(user: User, vertrag: Vertrag, file: File = None, **fields: Any) -> Freistellung:
+def add_freistellung(user: User, vertrag: Vertrag, file: File | None = None, **fields: Any) -> Freistellung:
     vertrag = begin(user, vertrag, *KEEPERS)
     made = Freistellung(firma=vertrag.firma, **fields)
     if made.bis < made.von:

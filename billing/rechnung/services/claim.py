@@ -6,7 +6,6 @@ from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Max
 from django.utils import timezone
 
 from billing.rechnung.assemble import assemble, deadlines
@@ -18,7 +17,7 @@ from contracts.vertrag.models import Vertrag
 from foundation.accounts.access import begin
 from foundation.accounts.models import User
 from foundation.db.fields import exact_sum
-from foundation.db.rows import next_version
+from foundation.db.rows import next_number, next_version
 from foundation.documents import store
 from foundation.errors import Refusal
 from foundation.german import day
@@ -39,12 +38,11 @@ def mirrors_a_file(rechnung: Rechnung) -> bool:
 
 
 def _check_head(draft: Rechnung) -> None:
-    today, live = timezone.localdate(), draft.vertrag.rechnungen.live().exclude(art__in=OWN_DOCUMENTS)
+    live = draft.vertrag.rechnungen.live().exclude(art__in=OWN_DOCUMENTS)
     if draft.art in OWN_DOCUMENTS or draft.stichtag is None:
         raise Refusal("Eine Rechnung braucht ihre Art und den Tag, bis zu dem sie die Leistung abrechnet.")
-    for name, value in (("datum", draft.datum), ("stichtag", draft.stichtag)):
-        if value > today:
-            raise Refusal(f"Der {day(value)} liegt in der Zukunft.", field=name)
+    workflow.require_past(draft.datum, "datum")
+    workflow.require_past(draft.stichtag, "stichtag")
     if twin := live.filter(nummer=draft.nummer).first():
         raise Refusal(f"Diese Nummer trägt schon {twin}.", field="nummer")
     if draft.art not in CUMULATIVE or not (last := live.last()):
@@ -141,7 +139,7 @@ def set_deadlines(rechnung: Rechnung) -> None:
 
 
 def next_lfd(vertrag: Vertrag) -> int:
-    return (vertrag.rechnungen.aggregate(last=Max("lfd"))["last"] or 0) + 1
+    return next_number(vertrag.rechnungen, "lfd")
 
 
 def _hand_in(user: User, draft: Rechnung, action: str, seen: str, eingang: date) -> Rechnung:
@@ -153,7 +151,7 @@ def _hand_in(user: User, draft: Rechnung, action: str, seen: str, eingang: date)
     if draft.art in CUMULATIVE and not draft.zeilen.exists():
         raise Refusal("Die Rechnung enthält noch keine Menge. Bitte tragen Sie zuerst die Mengen ein.")
     same_kind = draft.vertrag.rechnungen.live().filter(art=draft.art)
-    draft.folge = (same_kind.aggregate(last=Max("folge"))["last"] or 0) + 1
+    draft.folge = next_number(same_kind, "folge")
     draft.lfd, draft.eingang, draft.forderung = next_lfd(draft.vertrag), eingang, claimed.store()
     workflow.note(user, draft, action, step.done, role=step.role, content_hash=seen, durchgang=0)
     if draft.art in FILED_ONLY:
@@ -172,9 +170,7 @@ def submit(user: User, rechnung: Rechnung, seen: str) -> Rechnung:
 
 
 @transaction.atomic
-def receive(
-    user: User, rechnung: Rechnung, seen: str, eingang: date, scan: tuple[str, bytes] | None
-) -> Rechnung:
+def receive(user: User, rechnung: Rechnung, seen: str, eingang: date, scan: store.File | None) -> Rechnung:
     """Staff record an invoice that came on paper or as a file."""
     draft = begin(user, rechnung, *ENTERING)
     require_own_draft(user, draft)
@@ -183,10 +179,7 @@ def receive(
     if draft.original is None:
         if scan is None:
             raise Refusal("Bitte fügen Sie den Scan der Rechnung bei.", field="scan")
-        draft.original = store.save(user, draft, *scan, "scan")
-        journal.record(
-            user, draft, f"{draft}: Scan „{draft.original.name}“ beigefügt.", sha256=draft.original.sha256
-        )
+        draft.original = store.attach(user, draft, scan, "scan", "Scan")
     return _hand_in(user, draft, "receive", seen, eingang)
 
 

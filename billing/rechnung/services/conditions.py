@@ -4,7 +4,6 @@ from datetime import date, timedelta
 from typing import Any
 
 from django.db import transaction
-from django.utils import timezone
 
 from billing.rechnung.berechnung.model import AbzugArt
 from billing.rechnung.konto import konto
@@ -17,23 +16,17 @@ from foundation.accounts.models import User
 from foundation.accounts.roles import Role
 from foundation.documents import store
 from foundation.documents.models import Document
+from foundation.documents.store import File
 from foundation.errors import Refusal
 from foundation.german import day, euro, number
 from foundation.journal import services as journal
-from foundation.workflow.services import require_reason
+from foundation.workflow.services import require_past, require_reason
 
 KEEPERS = (*CHECKERS, Role.VERWALTUNG)
 
-File = tuple[str, bytes] | None
 
-
-def require_past(value: date, field: str) -> None:
-    if value > timezone.localdate():
-        raise Refusal(f"Der {day(value)} liegt in der Zukunft.", field=field)
-
-
-def attach(user: User, vertrag: Vertrag, file: File, purpose: str) -> Document | None:
-    return store.save(user, vertrag, *file, purpose) if file else None
+def attach(user: User, vertrag: Vertrag, file: File | None, purpose: str) -> Document | None:
+    return store.attach(user, vertrag, file, purpose) if file else None
 
 
 def _require_unsettled(vertrag: Vertrag) -> None:
@@ -74,7 +67,7 @@ def lift_abzug(user: User, abzug: Abzug, reason: str) -> None:
 
 
 @transaction.atomic
-def add_buergschaft(user: User, vertrag: Vertrag, file: File = None, **fields: Any) -> Buergschaft:
+def add_buergschaft(user: User, vertrag: Vertrag, file: File | None = None, **fields: Any) -> Buergschaft:
     held = Buergschaft(vertrag=begin(user, vertrag, *KEEPERS), **fields)
     require_past(held.erhalten_am, "erhalten_am")
     held.document = attach(user, vertrag, file, "buergschaft")
@@ -102,7 +95,7 @@ def _two_years_after(start: date) -> date:
 
 
 @transaction.atomic
-def record_abnahme(user: User, vertrag: Vertrag, file: File = None, **fields: Any) -> Abnahme:
+def record_abnahme(user: User, vertrag: Vertrag, file: File | None = None, **fields: Any) -> Abnahme:
     """§ 12 VOB/B. It can be corrected until the Schlussrechnung is approved."""
     vertrag = begin(user, vertrag, *KEEPERS)
     _require_unsettled(vertrag)

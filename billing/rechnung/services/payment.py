@@ -12,7 +12,6 @@ from billing.rechnung.konto import Row, konto
 from billing.rechnung.models import Mitteilung, Rechnung, Zahlung
 from billing.rechnung.services.approval import void_outdated
 from billing.rechnung.services.bauabzug import exemption
-from billing.rechnung.services.conditions import require_past
 from billing.rechnung.services.steps import AN, PRUEFUNG
 from foundation.accounts.access import begin
 from foundation.accounts.models import User
@@ -22,6 +21,7 @@ from foundation.german import day, euro
 from foundation.journal import services as journal
 from foundation.money import ZERO, total
 from foundation.workflow import services as workflow
+from foundation.workflow.services import require_past
 
 
 def payable_row(user: User, rechnung: Rechnung) -> Row:

@@ -127,8 +127,7 @@ def receive(request: HttpRequest, rechnung_id: int) -> HttpResponse:
         del form.fields["scan"]
 
     def save(data: dict[str, Any]) -> Rechnung:
-        scan = (data["scan"].name, data["scan"].read()) if "scan" in data else None
-        return claim.receive(user_of(request), draft, data["seen"], data["eingang"], scan)
+        return claim.receive(user_of(request), draft, data["seen"], data["eingang"], data.get("scan"))
 
     return form_page(
         request,

@@ -9,7 +9,6 @@ from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
 from django.template.defaultfilters import filesizeformat
-from django.views.decorators.http import require_http_methods
 
 from billing.revision import files, services
 from billing.revision.flagged import all_flags
@@ -18,6 +17,7 @@ from foundation.accounts.access import user_of
 from foundation.documents import queue
 from foundation.documents.models import Document
 from foundation.web.lists import Table, list_page
+from foundation.web.pages import form_methods
 
 
 class FlagTable(Table):
@@ -103,7 +103,7 @@ def documents(request: HttpRequest, vertrag_id: int) -> HttpResponseBase:
     )
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_methods
 def pruefakte(request: HttpRequest, vertrag_id: int) -> HttpResponse:
     vertrag = akte_of(request, vertrag_id)
     if request.method == "POST":

@@ -1,13 +1,14 @@
+from io import BytesIO
+
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.views.decorators.http import require_http_methods
 
 from billing.revision.forms import VerifyForm
-from foundation.web.pages import posted
+from foundation.web.pages import form_methods, posted
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_methods
 def upload(request: HttpRequest) -> HttpResponse:
     """Checks a file against this installation's certificates, and keeps nothing of it."""
     form = VerifyForm(**posted(request))
@@ -17,6 +18,6 @@ def upload(request: HttpRequest) -> HttpResponse:
         from billing.revision.verification import check_file
         from foundation.documents.pdf.seal import known_certificates
 
-        file = form.cleaned_data["file"]
-        context |= {"report": check_file(file, known_certificates(settings.SEAL_DIR)), "name": file.name}
+        name, data = form.cleaned_data["file"]
+        context |= {"report": check_file(BytesIO(data), known_certificates(settings.SEAL_DIR)), "name": name}
     return render(request, "revision/verify.html", context)

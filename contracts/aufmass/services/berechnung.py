@@ -6,7 +6,6 @@ from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Max
 
 from contracts.aufmass import working
 from contracts.aufmass.models import Entscheidung, Mengenberechnung, Messung, Rechenzeile, Zuordnung
@@ -20,7 +19,7 @@ from foundation import german
 from foundation.accounts.access import begin
 from foundation.accounts.models import User
 from foundation.accounts.roles import Role
-from foundation.db.rows import next_version
+from foundation.db.rows import next_number, next_version
 from foundation.documents import queue
 from foundation.errors import Problem, ReadError, Refusal
 from foundation.journal import services as journal
@@ -31,7 +30,7 @@ AG, S = Role.BAUUEBERWACHUNG, Mengenberechnung.Status
 
 def start(vertrag: Vertrag, lines: Sequence[Rechenzeile], **fields: Any) -> Mengenberechnung:
     """Number and save a new one. The caller holds the lock."""
-    nummer = (vertrag.berechnungen.aggregate(last=Max("nummer"))["last"] or 0) + 1
+    nummer = next_number(vertrag.berechnungen)
     berechnung = Mengenberechnung.objects.create(vertrag=vertrag, nummer=nummer, **fields)
     for nr, line in enumerate(lines, start=1):
         line.pk, line.berechnung, line.nr = None, berechnung, nr

@@ -14,7 +14,7 @@ from contracts.mengen import services
 from contracts.mengen.forms import AnlageForm, PaperForm
 from contracts.mengen.models import Nachweis
 from contracts.vertrag.models import Vertrag
-from foundation.accounts.access import find, user_of
+from foundation.accounts.access import find, holds, user_of
 from foundation.documents import queue, store
 from foundation.web.lists import Table, list_page
 from foundation.web.pages import form_page, posted
@@ -77,7 +77,7 @@ def _shown(nachweis: Nachweis) -> dict[str, Any]:
 @require_safe
 def detail(request: HttpRequest, nachweis_id: int) -> HttpResponse:
     user, nachweis = user_of(request), find(request, Nachweis, nachweis_id).specific
-    is_party = bool(nachweis.roles_of(user) & set(services.PARTIES))
+    is_party = holds(user, nachweis, *services.PARTIES)
     replaced_by = nachweis.replaced_by
     page = {
         "title": str(nachweis),
@@ -117,9 +117,7 @@ def paper(request: HttpRequest, nachweis_id: int) -> HttpResponse:
     return form_page(
         request,
         PaperForm(request, nachweis.content_hash()),
-        lambda d: services.sign_on_paper(
-            user, nachweis, d["seen"], d["eingang"], d["scan"].name, d["scan"].read()
-        ),
+        lambda d: services.sign_on_paper(user, nachweis, d["seen"], d["eingang"], *d["scan"]),
         title=f"{nachweis} mit Papier-Unterschrift abschließen",
         button="Übereinstimmung mit dem Papier bestätigen und unterzeichnen",
         cancel=nachweis,
@@ -157,7 +155,7 @@ def attach(request: HttpRequest, nachweis_id: int) -> HttpResponse:
     return form_page(
         request,
         AnlageForm(**posted(request)),
-        lambda data: services.attach(user, nachweis, data["titel"], data["file"].name, data["file"].read()),
+        lambda data: services.attach(user, nachweis, data["titel"], *data["file"]),
         title=f"Anlage zu {nachweis}",
         button="Beifügen",
         cancel=nachweis,

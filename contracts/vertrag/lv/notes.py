@@ -2,7 +2,7 @@
 
 from contracts.vertrag.lv.model import Art, Lv
 from contracts.vertrag.lv.sums import lv_sum
-from foundation.german import euro
+from foundation.german import counted, euro
 
 _MOST_NAMED = 10
 PRICES_ONLY = (
@@ -48,3 +48,7 @@ def price_notes(lv: Lv) -> list[str]:
 def naming(finding: str, places: list[str]) -> str:
     more = len(places) - _MOST_NAMED
     return f"{finding}: {', '.join(places[:_MOST_NAMED])}{f' und {more} weitere' if more > 0 else ''}."
+
+
+def counted_positions(count: int) -> str:
+    return counted(count, "Position", "Positionen")

@@ -11,12 +11,12 @@ from contracts.vertrag.lv.model import Art
 from contracts.vertrag.lv.notes import naming
 from contracts.vertrag.models import Position, Vertrag
 from contracts.vertrag.outline import Outline
-from contracts.vertrag.services import changes
 from foundation import german
 from foundation.accounts.access import begin
 from foundation.accounts.models import User
 from foundation.accounts.roles import Role
 from foundation.errors import Refusal
+from foundation.journal import changes
 from foundation.journal import services as journal
 from foundation.workflow.services import require_reason
 

@@ -11,11 +11,11 @@ from contracts.vertrag import references, sums
 from contracts.vertrag.lv import fit
 from contracts.vertrag.lv.matching import match_key
 from contracts.vertrag.lv.model import Art
+from contracts.vertrag.lv.notes import counted_positions
 from contracts.vertrag.lv.oz import sort_key
 from contracts.vertrag.models import Abrechnungsart, Abschnitt, Nachtrag, Position, Vertrag
 from contracts.vertrag.models.lv import ON_CALL
 from contracts.vertrag.outline import Outline
-from contracts.vertrag.services import changes
 from contracts.vertrag.services import nachtrag as nachtraege
 from contracts.vertrag.services.lv import LV_TERMS, USUAL, file_by_oz, settle
 from foundation import german
@@ -24,6 +24,7 @@ from foundation.accounts.models import User
 from foundation.accounts.roles import Role
 from foundation.db.rows import digest
 from foundation.errors import Refusal
+from foundation.journal import changes
 from foundation.journal import services as journal
 from foundation.money import HUNDRED
 from foundation.workflow.services import require_unchanged
@@ -204,7 +205,7 @@ def set_abrechnungsart(user: User, vertrag: Vertrag, auswahl: str, abrechnungsar
             )
     if chosen:
         Position.objects.filter(pk__in=[p.pk for p in chosen]).update(abrechnungsart=art)
-        sentence = f"Abrechnungsart {art.label} für {changes.positions(len(chosen))} festgelegt."
+        sentence = f"Abrechnungsart {art.label} für {counted_positions(len(chosen))} festgelegt."
         journal.record(user, vertrag, sentence, alt={p.oz: p.abrechnungsart for p in chosen}, neu=art.value)
     return len(chosen)
 

@@ -10,16 +10,17 @@ from contracts.vertrag import references, sums
 from contracts.vertrag.lv import fit, tree
 from contracts.vertrag.lv.matching import match_key
 from contracts.vertrag.lv.model import Art, Lv, LvPosition, LvSection
+from contracts.vertrag.lv.notes import counted_positions
 from contracts.vertrag.lv.oz import sort_key
 from contracts.vertrag.models import Abrechnungsart, Abschnitt, Nachtrag, Position, Vertrag
 from contracts.vertrag.outline import Outline
-from contracts.vertrag.services import changes
 from foundation import german
 from foundation.accounts.access import begin
 from foundation.accounts.models import User
 from foundation.accounts.roles import Role
 from foundation.db.rows import digest
 from foundation.errors import Problem, Refusal
+from foundation.journal import changes
 from foundation.journal import services as journal
 
 LV_TERMS = ("nachlass_prozent", "nachlass_betrag", "pauschale")
@@ -164,5 +165,5 @@ def add_lv(user: User, vertrag: Vertrag, lv: Lv, reason: str = "") -> None:
     if extends:
         file_by_oz(vertrag, {*sections, *(row.oz for row in rows)})
     settle(vertrag)
-    sentence = f"{changes.positions(len(rows))} ins LV aufgenommen; Auftragssumme {german.euro(vertrag.auftragssumme)}."
+    sentence = f"{counted_positions(len(rows))} ins LV aufgenommen; Auftragssumme {german.euro(vertrag.auftragssumme)}."
     journal.record(user, vertrag, changes.with_reason(sentence, reason), **fingerprint(lv))

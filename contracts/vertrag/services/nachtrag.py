@@ -5,24 +5,23 @@ from datetime import date
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Max
 from django.utils import timezone
 
 from contracts.vertrag import sums
 from contracts.vertrag.lv.later import flattened
 from contracts.vertrag.lv.model import Lv
-from contracts.vertrag.lv.notes import naming
+from contracts.vertrag.lv.notes import counted_positions, naming
 from contracts.vertrag.lv.sums import lv_sum
 from contracts.vertrag.models import Nachtrag, Position, Vertrag
-from contracts.vertrag.services import changes
 from contracts.vertrag.services.lv import check, fingerprint, position_row
 from foundation import german
 from foundation.accounts.access import begin
 from foundation.accounts.models import User
 from foundation.accounts.roles import Role
-from foundation.db.rows import digest
+from foundation.db.rows import digest, next_number
 from foundation.documents import mail, store
 from foundation.errors import Refusal
+from foundation.journal import changes
 from foundation.journal import services as journal
 from foundation.money import ZERO
 from foundation.workflow import services as workflow
@@ -56,14 +55,13 @@ def require_open(nachtrag: Nachtrag) -> None:
 
 def _check(nachtrag: Nachtrag) -> None:
     changes.validate(nachtrag, FIELDS)
-    if nachtrag.angeboten_am > timezone.localdate():
-        raise Refusal(f"Der {german.day(nachtrag.angeboten_am)} liegt in der Zukunft.", field="angeboten_am")
+    workflow.require_past(nachtrag.angeboten_am, "angeboten_am")
 
 
 @transaction.atomic
 def offer(user: User, vertrag: Vertrag, *, titel: str, angeboten_am: date, begruendung: str = "") -> Nachtrag:
     vertrag = begin(user, vertrag, *OFFERING)
-    nummer = (vertrag.nachtraege.aggregate(last=Max("nummer"))["last"] or 0) + 1
+    nummer = next_number(vertrag.nachtraege)
     nachtrag = Nachtrag(
         vertrag=vertrag, nummer=nummer, titel=titel, angeboten_am=angeboten_am, begruendung=begruendung
     )
@@ -96,15 +94,14 @@ def add_positions(user: User, nachtrag: Nachtrag, lv: Lv) -> None:
     rows = [position_row(nachtrag.vertrag, position, nachtrag=nachtrag) for position in lv.positionen]
     Position.objects.bulk_create(rows, batch_size=1000)
     journal.record(
-        user, nachtrag, f"{nachtrag}: {changes.positions(len(rows))} aufgenommen.", **fingerprint(lv)
+        user, nachtrag, f"{nachtrag}: {counted_positions(len(rows))} aufgenommen.", **fingerprint(lv)
     )
 
 
 @transaction.atomic
 def attach(user: User, nachtrag: Nachtrag, name: str, data: bytes) -> None:
     nachtrag = begin(user, nachtrag, *OFFERING)
-    document = store.save(user, nachtrag, name, data, "anlage")
-    journal.record(user, nachtrag, f"{nachtrag}: Anlage „{document.name}“ beigefügt.", sha256=document.sha256)
+    store.attach(user, nachtrag, (name, data), "anlage")
 
 
 def _take(user: User, nachtrag: Nachtrag, step: Step, reason: str) -> Nachtrag:

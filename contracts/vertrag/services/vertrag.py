@@ -7,12 +7,12 @@ from django.db import transaction
 
 from contracts.vertrag import references, sums
 from contracts.vertrag.models import Mitglied, Vertrag
-from contracts.vertrag.services import changes
 from foundation.accounts.access import begin
 from foundation.accounts.models import User
 from foundation.accounts.roles import CONTRACT_ROLES, Role
 from foundation.db.rows import next_version
 from foundation.errors import Refusal
+from foundation.journal import changes
 from foundation.journal import services as journal
 
 FACTS = ("nummer", "bezeichnung", "firma", "baustelle", "land", "auftragsdatum", "beginn", "ende")

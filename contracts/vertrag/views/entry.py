@@ -7,7 +7,6 @@ from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.views.decorators.http import require_http_methods
 
 from contracts.vertrag import listing, references
 from contracts.vertrag.forms.entry import EntryRow, PasteForm, typed_lv
@@ -15,10 +14,10 @@ from contracts.vertrag.forms.lv import ZuschlagForm
 from contracts.vertrag.forms.vertrag import reason_field
 from contracts.vertrag.lv.later import flattened
 from contracts.vertrag.lv.model import Art, Lv, LvPosition
+from contracts.vertrag.lv.notes import counted_positions
 from contracts.vertrag.lv.spreadsheet import read_lv_pasted
 from contracts.vertrag.models import Nachtrag, Vertrag
 from contracts.vertrag.outline import Outline
-from contracts.vertrag.services import changes
 from contracts.vertrag.services import lv as services
 from contracts.vertrag.services import nachtrag as nachtraege
 from contracts.vertrag.views.lv import frame
@@ -28,7 +27,7 @@ from foundation.accounts.roles import Role
 from foundation.db.rows import digest
 from foundation.errors import Refusal
 from foundation.web.grid import grid
-from foundation.web.pages import form_page, posted, show_refusal
+from foundation.web.pages import form_methods, form_page, posted, show_refusal
 
 NEW_OZ = "Jede Position braucht eine OZ, die der Vertrag noch nicht hat, etwa N1.0010."
 SECTIONS = "Eine Zeile nur mit OZ und Kurztext ist ein Abschnitt."
@@ -117,7 +116,7 @@ def typed(request: HttpRequest, **ids: int) -> HttpResponse:
     )
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_methods
 def pasted(request: HttpRequest, **ids: int) -> HttpResponse:
     """Only the text that the preview showed is saved."""
     target = target_of(request, **ids)
@@ -135,7 +134,7 @@ def pasted(request: HttpRequest, **ids: int) -> HttpResponse:
             lv = target.checked(lv)
             if request.POST.get("confirm") == seen:
                 target.add(lv, data)
-                messages.success(request, f"{changes.positions(len(lv.positionen))} übernommen.")
+                messages.success(request, f"{counted_positions(len(lv.positionen))} übernommen.")
                 return redirect(page["cancel"])
             page |= listing.preview(lv) | {"seen": seen, "outdated": "confirm" in request.POST}
         except Refusal as refusal:

@@ -16,7 +16,7 @@ from contracts.vertrag.models import Nachtrag, Vertrag
 from contracts.vertrag.services import nachtrag as services
 from contracts.vertrag.views.lv import frame, lines_page
 from foundation import inputs
-from foundation.accounts.access import find, user_of
+from foundation.accounts.access import find, holds, user_of
 from foundation.accounts.roles import Role
 from foundation.db.rows import fresh
 from foundation.documents import store
@@ -81,7 +81,7 @@ def index(request: HttpRequest, vertrag_id: int) -> HttpResponseBase:
             (state.label, total(r.summe or ZERO for r in rows if r.status == state))
             for state in Nachtrag.Status
         ],
-        may_offer=bool(vertrag.roles_of(user_of(request)) & set(services.OFFERING)),
+        may_offer=holds(user_of(request), vertrag, *services.OFFERING),
     )
 
 
@@ -105,7 +105,7 @@ def detail(request: HttpRequest, nachtrag_id: int) -> HttpResponseBase:
     if request.GET.get("export") == "xlsx":
         title = f"{nachtrag.vertrag.nummer} {nachtrag}"
         return download(f"{title}.xlsx", lv_workbook(title, services.lv_of(nachtrag, texts=True)))
-    lv, may_offer = services.lv_of(nachtrag), bool(nachtrag.roles_of(user) & set(services.OFFERING))
+    lv, may_offer = services.lv_of(nachtrag), holds(user, nachtrag, *services.OFFERING)
     is_open = may_offer and nachtrag.status == Nachtrag.Status.ANGEBOTEN
     is_ordered = nachtrag.status == Nachtrag.Status.BEAUFTRAGT
     steps = services.WORKFLOW.open_to(user, nachtrag)
@@ -141,7 +141,7 @@ def attach(request: HttpRequest, nachtrag_id: int) -> HttpResponse:
     return form_page(
         request,
         AttachForm(**posted(request)),
-        lambda data: services.attach(user_of(request), nachtrag, data["file"].name, data["file"].read()),
+        lambda data: services.attach(user_of(request), nachtrag, *data["file"]),
         title=f"{nachtrag}: Anlage beifügen",
         button="Anlage beifügen",
         **frame(nachtrag.vertrag, nachtrag),

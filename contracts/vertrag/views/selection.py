@@ -6,8 +6,9 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 
 from contracts.vertrag.forms.lv import AbrechnungsartForm, CallOffForm, TakeBackForm
+from contracts.vertrag.lv.notes import counted_positions
 from contracts.vertrag.models import Vertrag
-from contracts.vertrag.services import abruf, changes, corrections
+from contracts.vertrag.services import abruf, corrections
 from contracts.vertrag.views.lv import frame
 from foundation.accounts.access import find, user_of
 from foundation.accounts.roles import Role
@@ -23,7 +24,7 @@ def abrechnungsart(request: HttpRequest, vertrag_id: int) -> HttpResponse:
 
     def save(data: dict[str, Any]) -> None:
         count = corrections.set_abrechnungsart(user_of(request), vertrag, **data)
-        messages.success(request, f"Die Abrechnungsart wurde bei {changes.positions(count)} geändert.")
+        messages.success(request, f"Die Abrechnungsart wurde bei {counted_positions(count)} geändert.")
 
     return form_page(
         request,

@@ -99,8 +99,7 @@ def sign(request: HttpRequest, vertrag_id: int, tag: date, paper: bool = False) 
 
     def save(d: dict[str, Any]) -> None:
         if paper:
-            scan = d["scan"]
-            services.close_day_on_paper(user, vertrag, tag, d["seen"], d["eingang"], scan.name, scan.read())
+            services.close_day_on_paper(user, vertrag, tag, d["seen"], d["eingang"], *d["scan"])
         else:
             services.sign_day(user, vertrag, tag, d["seen"])
 

@@ -103,9 +103,7 @@ def proof(request: HttpRequest, nachweis_id: int) -> HttpResponse:
     return form_page(
         request,
         forms.ProofForm(**posted(request)),
-        lambda d: services.add_proof(
-            user, schein, d["file"].name, d["file"].read(), whole_day=d["whole_day"]
-        ),
+        lambda d: services.add_proof(user, schein, *d["file"], whole_day=d["whole_day"]),
         title=f"Entsorgungsnachweis zu Schein {schein.scheinnummer}",
         button="Beifügen",
         cancel=schein,

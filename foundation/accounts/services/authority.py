@@ -6,9 +6,10 @@ from foundation.accounts import links
 from foundation.accounts.access import begin
 from foundation.accounts.models import Behoerde, Firma, Installation, User
 from foundation.accounts.roles import Role
-from foundation.accounts.services.common import assign, begin_operator, free_address, give_password
+from foundation.accounts.services.common import begin_operator, free_address, give_password
 from foundation.errors import Refusal
 from foundation.journal import services as journal
+from foundation.journal.changes import apply
 
 
 def setup_link() -> str | None:
@@ -40,7 +41,7 @@ def use_setup_link(token: str, behoerde: Behoerde, *, name: str, email: str, pas
 @transaction.atomic
 def update_behoerde(user: User, **fields: str | bool) -> None:
     behoerde = begin(user, user.behoerde, Role.VERWALTUNG)
-    if changes := assign(behoerde, **fields):
+    if changes := apply(behoerde, fields):
         behoerde.save()
         text = "Angaben der Behörde geändert."
         if "requires_second_factor" in changes:
@@ -69,7 +70,7 @@ def create_firma(user: User, **fields: str) -> Firma:
 @transaction.atomic
 def update_firma(user: User, firma: Firma, **fields: str) -> None:
     firma = begin(user, firma, Role.VERWALTUNG)
-    if changes := assign(firma, **fields):
+    if changes := apply(firma, fields):
         _save_firma(firma)
         journal.record(user, firma, f"Angaben der Firma {firma} geändert.", **changes)
 
@@ -78,6 +79,6 @@ def update_firma(user: User, firma: Firma, **fields: str) -> None:
 def update_notices(user: User, **texts: str) -> None:
     behoerde = begin_operator(user)
     installation = Installation.locked()
-    if changes := assign(installation, **texts):
+    if changes := apply(installation, texts):
         installation.save()
         journal.record(user, behoerde, "Rechtliche Hinweise geändert.", **changes)

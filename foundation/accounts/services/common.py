@@ -1,10 +1,7 @@
 """Steps that several use cases share."""
 
-from typing import Any
-
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
-from django.db import models
 
 from foundation.accounts.access import require_operator
 from foundation.accounts.models import Behoerde, User
@@ -27,14 +24,6 @@ def begin_operator(user: User | None) -> Behoerde:
     if user:
         require_operator(User.objects.get(pk=user.pk))
     return behoerde
-
-
-def assign(row: models.Model, **values: Any) -> dict[str, Any]:
-    """Set fields, and return for the journal those that changed, each as old and new value."""
-    changes = {name: [getattr(row, name), new] for name, new in values.items() if getattr(row, name) != new}
-    for name, new in values.items():
-        setattr(row, name, new)
-    return changes
 
 
 def free_address(email: str, person: User | None = None) -> str:

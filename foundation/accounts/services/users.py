@@ -5,10 +5,11 @@ from django.db import transaction
 from foundation.accounts.access import begin
 from foundation.accounts.models import Firma, User
 from foundation.accounts.roles import Role
-from foundation.accounts.services.common import assign, free_address
+from foundation.accounts.services.common import free_address
 from foundation.accounts.services.passwords import mail_link
 from foundation.errors import Refusal
 from foundation.journal import services as journal
+from foundation.journal.changes import apply
 from foundation.journal.models import Entry
 
 
@@ -96,9 +97,8 @@ def update_user(
 ) -> None:
     person = begin(user, person, Role.VERWALTUNG)
     email = free_address(email, person)
-    changes = assign(
-        person, name=name, email=email, firma=firma, is_verwaltung=is_verwaltung, is_revision=is_revision
-    )
+    rights = {"firma": firma, "is_verwaltung": is_verwaltung, "is_revision": is_revision}
+    changes = apply(person, {"name": name, "email": email, **rights})
     if not changes:
         return
     if "email" in changes:

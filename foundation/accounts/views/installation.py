@@ -98,7 +98,8 @@ def upload_seal(request: HttpRequest) -> HttpResponse:
     user = _operator(request)
 
     def save(data: dict[str, Any]) -> None:
-        seal.install(user, data["file"].read(), data["passphrase"])
+        _, content = data["file"]
+        seal.install(user, content, data["passphrase"])
 
     return form_page(
         request,

@@ -10,7 +10,6 @@ from django.contrib.auth import update_session_auth_hash
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
-from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 from django_otp.plugins.otp_totp.models import TOTPDevice, default_key
@@ -26,8 +25,7 @@ from foundation.accounts.forms import (
 )
 from foundation.accounts.middleware import VERIFIED
 from foundation.accounts.services import passwords, second_factor
-from foundation.accounts.views.login import form_methods
-from foundation.web.pages import form_page, posted
+from foundation.web.pages import form_methods, form_page, next_page, posted
 
 _NEW_KEY = "new_totp_key"
 _NEW_CODES = "new_recovery_codes"
@@ -83,9 +81,7 @@ def _mark_verified(request: HttpRequest) -> None:
 @form_methods
 def code(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
-    target = request.GET.get("next", "")
-    if not target.startswith("/") or not url_has_allowed_host_and_scheme(target, allowed_hosts=None):
-        target = reverse("start")
+    target = next_page(request) or reverse("start")
     if request.session.get(VERIFIED) or not second_factor.is_set_up(user):
         return redirect(target)
 

@@ -8,16 +8,14 @@ from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_http_methods, require_POST
+from django.views.decorators.http import require_POST
 
 from foundation.accounts import links
 from foundation.accounts.forms import AddressForm, LoginForm, NewPasswordForm, SetupForm
 from foundation.accounts.middleware import mark_active
 from foundation.accounts.models import User
 from foundation.accounts.services import authority, passwords
-from foundation.web.pages import form_page, posted
-
-form_methods = require_http_methods(["GET", "HEAD", "POST"])
+from foundation.web.pages import form_methods, form_page, posted
 
 
 def _log_in(request: HttpRequest, user: User) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 
 from django import forms, template
 from django.shortcuts import resolve_url
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 from django.utils.html import format_html
 
 from foundation import german
@@ -53,10 +53,7 @@ def href(target: Any) -> str:
 @register.simple_tag(takes_context=True)
 def nav_link(context: template.Context, name: str, label: str, *args: Any, exact: bool = False) -> str:
     """A menu entry, marked while its page or one below it is open, or the page names it as its `section`."""
-    try:
-        url = reverse(name, args=args)
-    except NoReverseMatch:
-        return ""
+    url = reverse(name, args=args)
     path = context.get("section") or getattr(context.get("request"), "path", "")
     if path == url or (not exact and path.startswith(url)):
         return format_html('<li><a href="{}" aria-current="page">{}</a></li>', url, label)

@@ -5,7 +5,7 @@ import pytest
 
 from foundation.errors import ReadError
 from foundation.files import limits
-from foundation.files.archive import check_zip, read_zip
+from foundation.files.archive import read_zip
 from foundation.files.text import decode
 from foundation.files.xml import parse_xml
 
@@ -70,8 +70,7 @@ def test_a_zip_gives_its_files():
     assert read_zip(zipped({"d/": b"", "d/a.csv": b"1"})) == {"d/a.csv": b"1"}
 
 
-@pytest.mark.parametrize("read", [read_zip, check_zip])
-def test_bombs_and_damaged_archives_are_refused(read, monkeypatch):
+def test_bombs_and_damaged_archives_are_refused(monkeypatch):
     monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", limits.MB)
     bomb = zipped({"a": bytes(2 * limits.MB)})
     understated = bomb.replace((2 * limits.MB).to_bytes(4, "little"), (9).to_bytes(4, "little"))
@@ -82,4 +81,4 @@ def test_bombs_and_damaged_archives_are_refused(read, monkeypatch):
         (zipped({"a": b"1"}, zipfile.ZIP_BZIP2), "Packverfahren"),
     ]:
         with pytest.raises(ReadError, match=cause):
-            read(data)
+            read_zip(data)

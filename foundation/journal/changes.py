@@ -9,7 +9,6 @@ from django.core.exceptions import ValidationError
 from django.db import models
 
 from foundation import german
-from foundation.accounts.models import User
 from foundation.errors import Refusal
 from foundation.journal import services as journal
 
@@ -17,9 +16,9 @@ Changes = dict[str, tuple[Any, Any]]
 _LONGEST = 80
 
 
-def apply(row: models.Model, fields: Mapping[str, Any], allowed: Collection[str]) -> Changes:
+def apply(row: models.Model, fields: Mapping[str, Any], allowed: Collection[str] = ()) -> Changes:
     """Set the fields without saving, and give the old and the new value of those that differ."""
-    if unknown := set(fields) - set(allowed):
+    if unknown := set(fields) - set(allowed or (field.name for field in row._meta.fields)):
         raise TypeError(f"not editable: {sorted(unknown)}")
     changes = {name: (getattr(row, name), new) for name, new in fields.items() if getattr(row, name) != new}
     for name, (_, new) in changes.items():
@@ -61,7 +60,8 @@ def _shown(row: models.Model, name: str, value: Any) -> str:
     return f"„{text[:_LONGEST]}{'…' if len(text) > _LONGEST else ''}“"
 
 
-def record(user: User, row: models.Model, subject: str, changes: Changes, reason: str = "") -> None:
+def record(user: Any, row: models.Model, subject: str, changes: Changes, reason: str = "") -> None:
+    """Journal each field's old and new value. `subject` is how the sentence names the row."""
     parts = [
         f"{label(row, name)} von {_shown(row, name, old)} auf {_shown(row, name, new)}"
         for name, (old, new) in changes.items()
@@ -77,7 +77,3 @@ def record(user: User, row: models.Model, subject: str, changes: Changes, reason
 
 def with_reason(sentence: str, reason: str) -> str:
     return f"{sentence} Grund: {reason.strip()}" if reason.strip() else sentence
-
-
-def positions(count: int) -> str:
-    return "1 Position" if count == 1 else f"{german.number(count)} Positionen"
