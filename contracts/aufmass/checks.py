@@ -36,6 +36,10 @@ def check_head(blatt: Sheet) -> None:
             raise Refusal(f"Bei einer Messung mit Gerät geben Sie bitte {what} an.", field=name)
 
 
+def _lacks_length(line: Messung) -> bool:
+    return line.laenge is None and not line.ansatz and (line.breite, line.hoehe) != (None, None)
+
+
 def _measurement_faults(line: Messung) -> Iterator[str]:
     sizes = [value for value in (line.laenge, line.breite, line.hoehe) if value is not None]
     if not sizes and not line.ansatz and line.anzahl is None:
@@ -44,6 +48,9 @@ def _measurement_faults(line: Messung) -> Iterator[str]:
         yield "Ein Maß ist negativ. Für einen Abzug geben Sie die Anzahl -1 an."
     if line.bis is not None and line.von is None:
         yield "Die Station „von“ fehlt."
+    elif line.von is not None and line.bis not in (None, line.von) and _lacks_length(line):
+        metres = german.number(abs((line.bis or 0) - line.von))
+        yield f"Die Länge fehlt. Die Stationen geben nur den Ort an; zwischen ihnen liegen {metres} m."
     if not line.position and len(line.text.strip()) < SHORTEST_DESCRIPTION:
         yield (
             "Bitte die OZ angeben. Eine Leistung ohne OZ braucht eine ausführliche Beschreibung "

@@ -9,7 +9,7 @@ from functools import cached_property
 from django.db.models import QuerySet
 
 from contracts.aufmass import export, working
-from contracts.aufmass.models import Aufmassblatt, Entscheidung, Mengenberechnung, Rechenzeile
+from contracts.aufmass.models import Aufmassblatt, Entscheidung, Mengenberechnung, Messung, Rechenzeile
 from contracts.aufmass.reb import Entry, RebFile, read_reb
 from contracts.aufmass.rechenkern import Kind, Line, LineResult, preview
 from contracts.aufmass.working import Total
@@ -146,6 +146,16 @@ def _read(vertrag: Vertrag, data: bytes) -> tuple[RebFile, dict[str, Decimal]]:
     return file, {address: value for address, value in known.items() if address not in own}
 
 
+def _still_cited(old: Rechenzeile, new: Rechenzeile) -> Messung | None:
+    """A changed line goes on citing its joint measurement. On a sheet of its own it would count a second time."""
+    source = old.quelle
+    if source is None or source.is_from_file or old.position != new.position:
+        return None
+    while newer := source.replaced_by:
+        source = newer
+    return source
+
+
 def examine(vertrag: Vertrag, data: bytes) -> Delivery:
     file, known = _read(vertrag, data)
     if export.is_own(vertrag, file.title) and vertrag.buchungen.exists():
@@ -161,7 +171,9 @@ def examine(vertrag: Vertrag, data: bytes) -> Delivery:
         line.vorher = old
         if _content(old.claimed()) == _content(line.claimed()) and old.beansprucht == line.beansprucht:
             line.entscheidung = Entscheidung.BEKANNT
-        elif old.berechnung.is_open:
+        elif not old.berechnung.is_open:
+            line.quelle = _still_cited(old, line)
+        else:
             cause = (
                 f"Die Datei ändert eine Zeile von {old.berechnung} (zuvor „{old.ansatz[:80]}“, jetzt "
                 f"„{line.ansatz[:80]}“). Die Bauüberwachung muss diese zuerst bestätigen oder verwerfen."

@@ -10,6 +10,7 @@ from contracts.aufmass.models import Messung, Rechenzeile
 from contracts.aufmass.rechenkern import Kind
 from contracts.aufmass.stations import station
 from contracts.mengen.models import Nachweis
+from contracts.vertrag.lv.notes import naming
 from contracts.vertrag.models import Vertrag
 from foundation.web.notices import Flag
 
@@ -52,6 +53,17 @@ def _reserved(lines: QuerySet[Messung]) -> Iterator[Flag]:
         yield Flag("Unter Vorbehalt", text, line.blatt.get_absolute_url())
 
 
+def _measured_by_hand(others: QuerySet[Messung]) -> Iterator[Flag]:
+    """No. 2.9: a file has no stations that could show that it repeats a joint measurement."""
+    typed = others.filter(blatt__aufmassblatt__aus_datei=False)
+    if ozs := sorted(set(typed.values_list("position__oz", flat=True))):
+        text = (
+            f"{naming('Auch auf einem gemeinsamen Aufmaßblatt steht OZ', ozs)} Wiederholt die Datei diese Maße, "
+            "zählen sie doppelt: Dann dieses Blatt verwerfen und bei der Prüfung „Blatt/Zeile“ angeben."
+        )
+        yield Flag("Schon aufgemessen", text)
+
+
 def of_lines(lines: Iterable[Rechenzeile]) -> Iterator[Flag]:
     for line in lines:
         place, url = f"{line.berechnung}, Zeile {line.nr}", line.berechnung.get_absolute_url()
@@ -72,6 +84,8 @@ def of_sheet(blatt: Nachweis) -> Iterator[Flag]:
     others = others.exclude(blatt__in=[blatt.pk, blatt.ersetzt_id or 0]).exclude(ersatz__blatt=blatt)
     yield from _overlaps([*_stretches(own), *_stretches(others)], blatt.pk)
     yield from _reserved(own)
+    if getattr(blatt, "aus_datei", False) and not blatt.is_signed:
+        yield from _measured_by_hand(others)
     evidence = own.exclude(position=None).exclude(position__abrechnungsart__in=blatt.ABRECHNUNGSARTEN)
     if ozs := sorted(set(evidence.values_list("position__oz", flat=True))):
         text = f"OZ {', '.join(ozs)} hat eine andere Abrechnungsart. Dieses Blatt bucht dafür keine Menge."

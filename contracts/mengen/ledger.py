@@ -109,3 +109,9 @@ def reverse(user: User | None, nachweis: Nachweis, reason: str, zeilen: Iterable
         for row in (standing if zeilen is None else standing.filter(zeile__in=list(zeilen)))
     )
     _journal(user, nachweis, rows, "storniert")
+
+
+def post_evidence(user: User, records: Iterable[Nachweis], positions: set[int]) -> None:
+    """Post what records in force state for positions that had another Abrechnungsart when they were signed."""
+    for nachweis in records:
+        post(user, nachweis, [p for p in nachweis.postings() if p.position.pk in positions])

@@ -19,6 +19,7 @@ from foundation.web.notices import Flag, WorkItem
 
 HALF_SIGNED = ("wartet_ag", "wartet_an")
 FINAL = ("unterzeichnet", "verworfen")
+SUBMITTED = (*HALF_SIGNED, "unterzeichnet")
 FROZEN = HALF_SIGNED + FINAL
 """From the first signature on, a record's content and lines are frozen."""
 
@@ -50,6 +51,10 @@ class NachweisQuerySet(InVertragQuerySet[Any]):
     def in_force(self) -> Self:
         """Signed, and not replaced as a whole."""
         return self.signed().exclude(ersatz__status=Nachweis.Status.UNTERZEICHNET)
+
+    def submitted(self) -> Self:
+        """Those that both parties know of; a replacement stands for the record it replaces."""
+        return self.filter(status__in=SUBMITTED).exclude(ersatz__status__in=SUBMITTED)
 
 
 class Nachweis(InVertrag):
@@ -167,6 +172,11 @@ class Nachweis(InVertrag):
         """Whether a person can enter a record in its place."""
         return True
 
+    @property
+    def is_replacement(self) -> bool:
+        """Whether it sets out to replace a record, or lines of one."""
+        return self.ersetzt_id is not None
+
     def check_open(self) -> None:
         """Raise a Refusal where no step may be taken any more."""
 
@@ -181,6 +191,10 @@ class Nachweis(InVertrag):
     def postings(self) -> Iterable[Posting]:
         """What is posted as soon as both parties have signed."""
         return ()
+
+    @classmethod
+    def take_up_evidence(cls, user: User, vertrag: Vertrag, positions: set[int]) -> None:
+        """These positions have a new Abrechnungsart: what was signed for them as evidence may count now."""
 
     def on_status(self, user: User | None) -> None:
         """Called inside the transaction after every step, with the new status set."""

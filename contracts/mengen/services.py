@@ -54,13 +54,19 @@ def is_own_draft(user: User, nachweis: Nachweis) -> bool:
     return nachweis.status == S.ENTWURF and nachweis.partei == partei_of(user)
 
 
+def _may_take(user: User, nachweis: Nachweis, step: Step) -> bool:
+    """A draft is its party's alone. But one that replaces a record blocks any other, so staff can discard it."""
+    if nachweis.status != S.ENTWURF or is_own_draft(user, nachweis):
+        return True
+    return (step.action, step.role) == ("discard", AG) and nachweis.specific.is_replacement
+
+
 def steps_for(user: User, nachweis: Nachweis) -> list[Step]:
     try:
         nachweis.specific.check_open()
     except Refusal:
         return []
-    others_draft = nachweis.status == S.ENTWURF and not is_own_draft(user, nachweis)
-    return [] if others_draft else WORKFLOW.open_to(user, nachweis)
+    return [step for step in WORKFLOW.open_to(user, nachweis) if _may_take(user, nachweis, step)]
 
 
 def require_own_draft(user: User, nachweis: Nachweis) -> None:
@@ -70,6 +76,11 @@ def require_own_draft(user: User, nachweis: Nachweis) -> None:
         )
     if not is_own_draft(user, nachweis):
         raise Refusal(f"{nachweis} ist ein Entwurf der anderen Vertragspartei.")
+
+
+def require_in_force(nachweis: Nachweis) -> None:
+    if not nachweis.is_signed or nachweis.replaced_by:
+        raise Refusal(f"{nachweis} ist nicht unterzeichnet oder schon ersetzt.")
 
 
 def _check_draft(draft: Nachweis) -> None:
@@ -127,7 +138,7 @@ def _open(user: User, nachweis: Nachweis, action: str) -> tuple[Nachweis, Step]:
     current = begin(user, nachweis.specific, *PARTIES)
     current.check_open()
     step = WORKFLOW.step(user, current, action)
-    if current.status == S.ENTWURF:
+    if not _may_take(user, current, step):
         require_own_draft(user, current)
     return current, step
 
@@ -200,6 +211,8 @@ def discard(user: User, nachweis: Nachweis, reason: str) -> Nachweis:
     workflow.require_reason(reason)
     workflow.take(user, current, step, reason=reason)
     _moved_on(user, current)
+    if current.partei != partei_of(user):
+        _tell_other_party(user, current, "wurde verworfen")
     return current
 
 

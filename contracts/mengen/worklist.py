@@ -27,4 +27,6 @@ def items(user: User, vertraege: VertragQuerySet) -> Iterator[WorkItem]:
             yield WorkItem(f"{row} unterzeichnen", row.get_absolute_url(), row.vertrag, record.due())
         else:
             note = "zurückgegeben" if row.durchgang > 1 else "Entwurf"
-            yield WorkItem(f"{row} fertigstellen", row.get_absolute_url(), row.vertrag, note=note)
+            yield WorkItem(
+                f"{row} fertigstellen", row.get_absolute_url(), row.vertrag, record.due(), note=note
+            )

@@ -43,14 +43,11 @@ def tick(zettel: Stundenlohnzettel) -> Stundenlohnzettel:
 
 
 def after_step(user: User | None, zettel: Stundenlohnzettel) -> None:
-    if zettel.status == zettel.Status.ENTWURF and zettel.rueckgabe:
-        zettel.rueckgabe = None
-        zettel.save(update_fields=["rueckgabe"])
     if not (user and zettel.is_signed):
         return
     if zettel.objections:
         _write_to(zettel, list(zettel.vertrag.people(records.AN)), "wurde mit Einwendungen bescheinigt")
     # Paper that is closed in one step may have been lying in the office for longer than the period.
     steps, deadline = {vermerk.action for vermerk in workflow.signatures(zettel)}, zettel.deadline
-    if steps == {"paper"} and deadline and deadline.ends < timezone.localdate():
+    if steps == {"paper"} and deadline and deadline.ends < (zettel.rueckgabe or timezone.localdate()):
         workflow.note(None, zettel, "lapse", f"keine frühere Rückgabe vermerkt, {_accepted(deadline.ends)}")

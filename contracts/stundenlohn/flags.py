@@ -5,9 +5,16 @@ from collections.abc import Iterable, Iterator
 from datetime import date
 
 from django.db.models import Q, QuerySet
+from django.utils import timezone
 
-from contracts.mengen.models import HALF_SIGNED
-from contracts.stundenlohn.models import IN_HOURS, Art, Einwendung, Stundenlohnzettel, Stundenzeile
+from contracts.stundenlohn.models import (
+    IN_HOURS,
+    REOPENED_PAPER,
+    Art,
+    Einwendung,
+    Stundenlohnzettel,
+    Stundenzeile,
+)
 from contracts.vertrag.models import Vertrag
 from foundation import german
 from foundation.money import total
@@ -15,13 +22,11 @@ from foundation.web.notices import Flag
 
 HOURS_A_DAY = 24
 S = Stundenlohnzettel.Status
-_SUBMITTED = (*HALF_SIGNED, S.UNTERZEICHNET)
 
 
 def _counted(vertrag: Vertrag) -> QuerySet[Stundenlohnzettel]:
-    """The firm's sheets that both parties know of; a replacement stands for the sheet it replaces."""
-    sheets = Stundenlohnzettel.objects.filter(vertrag__firma=vertrag.firma_id, status__in=_SUBMITTED)
-    return sheets.exclude(ersatz__status__in=_SUBMITTED)
+    """Over all contracts of the firm."""
+    return Stundenlohnzettel.objects.submitted().filter(vertrag__firma=vertrag.firma_id)
 
 
 def _hours(sheets: QuerySet[Stundenlohnzettel]) -> list[Stundenzeile]:
@@ -80,3 +85,7 @@ def of_vertrag(vertrag: Vertrag) -> Iterator[Flag]:
     for zettel in own.exclude(fristablauf=None):
         text = f"{zettel} wurde nicht fristgerecht zurückgegeben und ist ohne Bescheinigung gebucht."
         yield Flag("Durch Fristablauf anerkannt", text, zettel.get_absolute_url())
+    for zettel in Stundenlohnzettel.objects.filter(REOPENED_PAPER, vertrag=vertrag).select_related("vertrag"):
+        if (deadline := zettel.running) and deadline.ends < timezone.localdate():
+            text = f"{zettel} ist wieder ein Entwurf; die Frist des Papiers endete am {german.day(deadline.ends)}."
+            yield Flag("Frist abgelaufen", text, zettel.get_absolute_url())

@@ -8,6 +8,7 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils import timezone
 
+from contracts.mengen import ledger
 from contracts.mengen.models import FINAL, FROZEN, HALF_SIGNED, Nachweis, Posting
 from contracts.vertrag.models import Abrechnungsart, Position, Vertrag
 from foundation import german
@@ -20,6 +21,7 @@ from foundation.errors import Refusal
 from foundation.web.notices import Flag
 
 WERKTAGE = 6
+REOPENED_PAPER = Q(status=Nachweis.Status.ENTWURF, partei=Nachweis.Partei.AG, eingang__isnull=False)
 
 
 class Stundenlohnzettel(Nachweis):
@@ -51,15 +53,20 @@ class Stundenlohnzettel(Nachweis):
         return werktage_after(self.eingang, WERKTAGE, self.vertrag.land) if self.eingang else None
 
     @property
+    def is_reopened_paper(self) -> bool:
+        """Staff took a paper that they had received back into their draft. That does not return it."""
+        return (self.status, self.partei) == (self.Status.ENTWURF, self.Partei.AG) and bool(self.eingang)
+
+    @property
     def running(self) -> Deadline | None:
         """The deadline while it counts: the sheet is with the authority and was not returned in time."""
-        deadline = self.deadline if self.status == self.Status.WARTET_AG else None
+        deadline = self.deadline if self.status == self.Status.WARTET_AG or self.is_reopened_paper else None
         return None if deadline and self.rueckgabe and self.rueckgabe <= deadline.ends else deadline
 
     @property
     def expired_on(self) -> date | None:
-        """The last day of a deadline that has passed, until the acceptance is recorded."""
-        deadline = self.running
+        """The last day of a deadline that has passed, until the acceptance is recorded. A draft cannot post."""
+        deadline = None if self.is_reopened_paper else self.running
         return deadline.ends if deadline and deadline.ends < timezone.localdate() else None
 
     def due(self) -> date | None:
@@ -106,6 +113,11 @@ class Stundenlohnzettel(Nachweis):
             for line in self.lines
             if line.anerkannt
         ]
+
+    @classmethod
+    def take_up_evidence(cls, user: User, vertrag: Vertrag, positions: set[int]) -> None:
+        sheets = cls.objects.in_force().filter(zeilen__position__in=positions)
+        ledger.post_evidence(user, sheets.distinct().order_by("pk"), positions)
 
     # The modules behind the remaining hooks import this one.
 

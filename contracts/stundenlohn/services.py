@@ -78,6 +78,12 @@ def receive_paper(
     records.require_own_draft(user, zettel)
     workflow.require_unchanged(seen, zettel.content_hash())
     zettel.check_complete()
+    if zettel.eingang and eingang > zettel.eingang:
+        raise Refusal(
+            f"Das Papier ging schon am {german.day(zettel.eingang)} ein; die Frist läuft von diesem Tag an. Hat "
+            "der Auftragnehmer ein neues eingereicht, verwerfen Sie diesen Entwurf und erfassen Sie das neue.",
+            field="eingang",
+        )
     for field, day, earliest in (("eingang", eingang, zettel.datum), ("rueckgabe", rueckgabe, eingang)):
         if day and not earliest <= day <= timezone.localdate():
             raise Refusal(f"Der Tag muss zwischen dem {german.day(earliest)} und heute liegen.", field=field)

@@ -11,7 +11,6 @@ from contracts.vertrag.models import Vertrag
 from contracts.vertrag.oz_field import Positions
 from foundation import german
 from foundation.accounts.access import find, user_of
-from foundation.errors import Refusal
 from foundation.web.grid import grid
 from foundation.web.pages import form_page, posted
 
@@ -34,7 +33,11 @@ def _page(
     if source:
         head = {name: getattr(source, name) for name in forms.HeadForm.base_fields}
         rows = [{name: getattr(line, name) for name in forms.LineRow.base_fields} for line in source.lines]
-        if not (editing or fixed):
+        if fixed:
+            # What was struck out by an objection must not come back unnoticed.
+            accepted = zip(rows, (line.anerkannt for line in source.lines), strict=True)
+            rows = [row | {"menge": menge} for row, menge in accepted if menge]
+        elif not editing:
             head |= {"datum": None, "bemerkung": ""}
     form = forms.HeadForm(initial=head, **posted(request))
     form.fields["datum"].widget.attrs["autofocus"] = not form.is_bound
@@ -80,15 +83,14 @@ def copy(request: HttpRequest, nachweis_id: int) -> HttpResponse:
 
 def replace(request: HttpRequest, nachweis_id: int) -> HttpResponse:
     zettel = find(request, Stundenlohnzettel, nachweis_id, *records.PARTIES)
-    if not zettel.is_signed or zettel.replaced_by:
-        raise Refusal(f"{zettel} ist nicht unterzeichnet oder schon ersetzt.")
+    records.require_in_force(zettel)
     return _page(request, zettel.vertrag, f"{zettel} ersetzen", zettel, ersetzt=zettel)
 
 
 def receive(request: HttpRequest, nachweis_id: int) -> HttpResponse:
     user, zettel = user_of(request), find(request, Stundenlohnzettel, nachweis_id, records.AG)
     records.require_own_draft(user, zettel)
-    earlier = {"eingang": zettel.eingang} if zettel.eingang else {}
+    earlier = {"eingang": zettel.eingang, "rueckgabe": zettel.rueckgabe} if zettel.eingang else {}
     return form_page(
         request,
         forms.ReceiptForm(request, zettel.content_hash(), initial=earlier),

@@ -7,7 +7,7 @@ from typing import Any
 from django.db import models
 from django.db.models import QuerySet
 
-from contracts.vertrag.models import Position, Vertrag
+from contracts.vertrag.models import Abschnitt, Position, Vertrag
 from foundation.db.fields import exact_sum
 from foundation.errors import Refusal
 
@@ -19,11 +19,11 @@ def _relations(model: type[models.Model]) -> Iterator[Any]:
             yield field
 
 
-def first_referred(positions: QuerySet[Position]) -> str | None:
-    """The OZ of one of these positions that a record, a Verzeichnis or an invoice names."""
-    for relation in _relations(Position):
+def first_referred(entries: QuerySet[Position] | QuerySet[Abschnitt]) -> str | None:
+    """The OZ of one of these positions or sections that a record, a Verzeichnis or an invoice names."""
+    for relation in _relations(entries.model):
         name = relation.field.name
-        rows = relation.related_model._base_manager.filter(**{f"{name}__in": positions.values("pk")})
+        rows = relation.related_model._base_manager.filter(**{f"{name}__in": entries.values("pk")})
         if oz := rows.order_by().values_list(f"{name}__oz", flat=True).first():
             return oz
     return None

@@ -81,6 +81,10 @@ def declared_faults(schein: Wiegeschein) -> Iterator[Fault]:
     if schein.belegart == Belegart.WIEGESCHEIN and not (schein.is_weighed_empty or schein.geeicht):
         cause = "Bei Schaufellader- und Förderband-Waagen müssen Eicherklärung und Unterschrift auf dem Schein stehen."
         yield "geeicht", cause
+    if schein.annuls and not schein.ersetzt_id:
+        yield "belegart", "Aufheben lässt sich nur ein unterzeichneter Schein, dort mit „Ersetzen“."
+    elif schein.annuls and not schein.bemerkung.strip():
+        yield "bemerkung", "Bitte geben Sie den Grund der Aufhebung an."
     if schein.abfallschluessel and not _ABFALLSCHLUESSEL.fullmatch(schein.abfallschluessel):
         yield "abfallschluessel", "Ein Abfallschlüssel hat sechs Ziffern, etwa 17 05 04."
     unit = f"Die OZ {schein.position.oz} hat die Einheit „{schein.position.einheit}“."

@@ -12,7 +12,7 @@ from django.urls import reverse
 from contracts.mengen import services as records
 from contracts.mengen.models import Nachweis
 from contracts.vertrag.models import Position, Vertrag, VertragQuerySet
-from contracts.wiegeschein.models import Wiegeschein
+from contracts.wiegeschein.models import Belegart, Wiegeschein
 from foundation import german
 from foundation.accounts.models import User
 from foundation.db.rows import digest
@@ -24,6 +24,7 @@ MOST_SIGNED = 100
 """So many tickets are shown and signed at once; the rest follow on the next page."""
 
 COUNTS = Q(replaced=False) & ~Q(status=S.VERWORFEN) & (Q(ersetzt=None) | Q(status=S.UNTERZEICHNET))
+COUNTS &= ~Q(belegart=Belegart.AUFHEBUNG)
 """A ticket counts towards the totals until its replacement is signed."""
 
 

@@ -8,7 +8,7 @@ from itertools import groupby
 
 from django.db.models import Q, QuerySet
 
-from contracts.mengen.models import HALF_SIGNED, Nachweis
+from contracts.mengen.models import Nachweis
 from contracts.vertrag.models import Vertrag
 from contracts.wiegeschein.models import PROOF, WAAGEN, Belegart, Wiegeschein
 from contracts.wiegeschein.reader import Waage
@@ -22,7 +22,6 @@ CONTROL_PERCENT = 10
 USUAL_GESAMTMASSE = Decimal(40)
 """Tonnes, for a vehicle combination with more than four axles (§ 34 Abs. 6 StVZO)."""
 
-_SUBMITTED = (*HALF_SIGNED, Nachweis.Status.UNTERZEICHNET)
 
 Finding = tuple[str, str, Sequence[Wiegeschein]]
 """Kind, text and the tickets it concerns."""
@@ -97,16 +96,15 @@ def _unproven(vertrag: Vertrag, scheine: Sequence[Wiegeschein]) -> Iterator[Find
 
 
 def _findings(vertrag: Vertrag, scheine: Iterable[Wiegeschein]) -> Iterator[Finding]:
-    in_order = sorted(scheine, key=lambda s: (s.datum, s.uhrzeit or time.min, s.nummer_key))
+    deliveries = (schein for schein in scheine if not schein.annuls)
+    in_order = sorted(deliveries, key=lambda s: (s.datum, s.uhrzeit or time.min, s.nummer_key))
     for rule in (_repeated, _fixed_tara, _overloaded, _uncontrolled):
         yield from rule(in_order)
     yield from _unproven(vertrag, in_order)
 
 
 def _counted(vertrag: Vertrag) -> QuerySet[Wiegeschein]:
-    """The tickets that both parties know of; a replacement stands for the ticket it replaces."""
-    submitted = Wiegeschein.objects.filter(vertrag=vertrag, status__in=_SUBMITTED)
-    return submitted.exclude(ersatz__status__in=_SUBMITTED)
+    return Wiegeschein.objects.submitted().filter(vertrag=vertrag)
 
 
 def of_tickets(vertrag: Vertrag, scheine: Sequence[Wiegeschein], drafts_of: str = "") -> Iterator[Flag]:
@@ -132,7 +130,7 @@ def of_tickets(vertrag: Vertrag, scheine: Sequence[Wiegeschein], drafts_of: str 
     if evidence:
         text = (
             f"OZ {', '.join(sorted(evidence))} hat nicht die Abrechnungsart „Wiegeschein“, also wird dafür keine "
-            "Menge gebucht. Die Abrechnungsart lässt sich im Leistungsverzeichnis ändern."
+            "Menge gebucht. Ändert die Verwaltung sie im Leistungsverzeichnis, werden die Scheine nachgebucht."
         )
         yield Flag("Nur Beleg", text)
 

@@ -59,6 +59,16 @@ class HeadForm(PositionForm, Declarations):
         *FOLDED,
     ]
 
+    def __init__(self, *, replacing: bool, **options: Any) -> None:
+        super().__init__(**options)
+        belegart: Any = self.fields["belegart"]
+        if replacing:
+            belegart.help_text = (
+                "„Aufhebung“ nimmt den Schein ersatzlos zurück, etwa einen doppelt erfassten."
+            )
+        else:
+            belegart.choices = [choice for choice in Belegart.choices if choice[0] != Belegart.AUFHEBUNG]
+
 
 def _small(label: str, places: int = 3) -> forms.Field:
     return inputs.NumberField(label=label, decimal_places=places, required=False)

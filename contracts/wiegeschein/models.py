@@ -6,6 +6,7 @@ from django.db import models
 from django.db.models import Q, QuerySet
 from django.urls import reverse
 
+from contracts.mengen import ledger
 from contracts.mengen.models import FROZEN, Nachweis, Posting
 from contracts.vertrag.lv.oz import sort_key
 from contracts.vertrag.models import Abrechnungsart, Position, Vertrag, VertragQuerySet
@@ -34,6 +35,8 @@ PROOF = "entsorgung"
 class Belegart(models.TextChoices):
     WIEGESCHEIN = "wiegeschein", "Wiegeschein"
     LIEFERSCHEIN = "lieferschein", "Lieferschein oder Frachtbrief"
+    AUFHEBUNG = "aufhebung", "Aufhebung des Scheins"
+    """Replaces a ticket that should never have been signed, such as a duplicate, and posts nothing."""
 
 
 class Wiegeschein(Nachweis):
@@ -100,6 +103,10 @@ class Wiegeschein(Nachweis):
         return self.waage == Waage.FAHRZEUG
 
     @property
+    def annuls(self) -> bool:
+        return self.belegart == Belegart.AUFHEBUNG
+
+    @property
     def stand(self) -> str:
         return "ersetzt" if self.replaced else self.get_status_display()
 
@@ -113,6 +120,8 @@ class Wiegeschein(Nachweis):
             self.netto = self.brutto - self.tara
         self.einheit = self.position.einheit
         self.menge = round_quantity(self.netto / (self.umrechnung or TONNES[normalise_unit(self.einheit)]))
+        if self.annuls:
+            self.menge = Decimal(0)
         self.set_keys()
 
     def set_keys(self) -> None:
@@ -125,7 +134,13 @@ class Wiegeschein(Nachweis):
         }
 
     def postings(self) -> Iterable[Posting]:
-        return [Posting(self.position, self.datum, self.menge, text=f"{self.scheinnummer}: {self.waegegut}")]
+        text = f"{self.scheinnummer}: {self.waegegut}"
+        return [] if self.annuls else [Posting(self.position, self.datum, self.menge, text=text)]
+
+    @classmethod
+    def take_up_evidence(cls, user: User, vertrag: Vertrag, positions: set[int]) -> None:
+        scheine = cls.objects.in_force().filter(position__in=positions)
+        ledger.post_evidence(user, scheine.select_related("position").order_by("pk"), positions)
 
     # The modules behind the remaining hooks import this one.
 

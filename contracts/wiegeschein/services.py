@@ -32,6 +32,7 @@ def create_scheine(user: User, vertrag: Vertrag, drafts: Sequence[Wiegeschein]) 
 @transaction.atomic
 def change_schein(user: User, schein: Wiegeschein, version: int | None, new: Wiegeschein) -> Wiegeschein:
     """Give a draft the entries of `new`, which is not saved itself."""
+    new.ersetzt_id = schein.ersetzt_id
     check_tickets(begin(user, schein, *records.PARTIES).vertrag, [new])
     new.complete()
     names = (

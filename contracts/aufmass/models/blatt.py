@@ -56,6 +56,16 @@ class Blatt(models.Model):
     def replace_url(self) -> str:
         return reverse("aufmass:replace", args=[self.pk])
 
+    @property
+    def is_replacement(self: Any) -> bool:
+        return self.ersetzt_id is not None or self.messungen.exclude(ersetzt=None).exists()
+
+    @classmethod
+    def take_up_evidence(cls: Any, user: User, vertrag: Vertrag, positions: set[int]) -> None:
+        from contracts.aufmass.services.effects import reopen_evidence
+
+        reopen_evidence(user, vertrag, cls, positions)
+
     def check_complete(self: Any) -> None:
         from contracts.aufmass.checks import check_for_signing
 
@@ -187,6 +197,10 @@ class Messung(models.Model):
     def short(self) -> str:
         """How a person cites it: `3/2`, or `S3/2` on a Soll-Daten-Blatt."""
         return f"{'S' if self.blatt.art == 'sollblatt' else ''}{self.blatt.nummer}/{self.nr}"
+
+    @property
+    def is_from_file(self) -> bool:
+        return getattr(self.blatt.specific, "aus_datei", False)
 
     @property
     def stations(self) -> str:

@@ -86,8 +86,21 @@ def _oz(row: Row, mask: str) -> str:
     return ".".join(parts)
 
 
+def _narrowed(parts: dict[str, Parts]) -> dict[str, Parts]:
+    """OZ that are too wide for the nine columns lose their leading zeros, unless two would then be alike."""
+    levels, position = widths(parts.values())
+    if sum(levels) + position + any(part.index for part in parts.values()) <= record.width(record.OZ):
+        return parts
+
+    def bare(text: str) -> str:
+        return text.lstrip("0") or "0"
+
+    short = {oz: Parts(tuple(map(bare, p.levels)), bare(p.position), p.index) for oz, p in parts.items()}
+    return short if len(set(short.values())) == len(parts) else parts
+
+
 def write(rows: Sequence[Row], edition: Edition, title: str) -> bytes:
-    parts = split_all(row.oz for row in rows)
+    parts = _narrowed(split_all(row.oz for row in rows))
     levels, position = widths(parts.values())
     mask = _mask(parts, levels, position)
     heading = title[: record.width(_TITLE)].ljust(record.width(_TITLE))

@@ -15,6 +15,7 @@ from contracts.aufmass.reb.record import FREE_FORMULA, Row
 from contracts.aufmass.rechenkern import Computation, Edition, Kind, Line, LineResult, compute, preview
 from contracts.aufmass.rechenkern.lines import SUMS
 from contracts.aufmass.rechenkern.syntax import Chain, Node, Number, Step, parse
+from contracts.vertrag.lv.matching import match_key
 from foundation.errors import Refusal
 from foundation.german import typed
 
@@ -56,6 +57,8 @@ def _computed(lines: Iterable[Line], edition: str, known: Known | None) -> Compu
 
 def _verified(data: bytes, computed: Computation) -> bytes:
     ours, theirs = computed.quantities, read_reb(data).quantities
+    spelled = {match_key(oz): oz for oz in ours}
+    theirs = {oz if oz in ours else spelled.get(match_key(oz), oz): menge for oz, menge in theirs.items()}
     for oz in ours | theirs:
         if ours.get(oz) != theirs.get(oz):
             raise Refusal(f"Die Menge der OZ {oz} lässt sich in diesem Format nicht genau wiedergeben.")

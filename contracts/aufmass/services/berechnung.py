@@ -222,12 +222,27 @@ def may_discard(berechnung: Mengenberechnung) -> bool:
     return berechnung.is_open and (berechnung.ersetzt_id is not None or berechnung.blatt_id is None)
 
 
+def _awaiting_correction(old: Mengenberechnung | None) -> list[str]:
+    """The numbers of its lines that were reversed only because they build on a replaced one."""
+    if old is None or old.is_imported:
+        return []
+    valid = old.zeilen.filter(menge__isnull=False, quelle__in=Messung.objects.in_force())
+    taken_back = old.vertrag.buchungen.filter(nachweis=old.blatt).exclude(storno=None)
+    reversed_keys = set(taken_back.values_list("zeile", flat=True))
+    return [str(line.nr) for line in valid if line.key in reversed_keys]
+
+
 @transaction.atomic
 def discard(user: User, berechnung: Mengenberechnung, reason: str) -> Mengenberechnung:
     berechnung = begin(user, berechnung, AG)
     workflow.require_reason(reason)
     if not may_discard(berechnung) or berechnung.status == S.WARTET:
         raise Refusal(f"{berechnung} lässt sich nicht verwerfen. Ersetzen oder verwerfen Sie ihr Blatt.")
+    if missing := _awaiting_correction(berechnung.ersetzt):
+        raise Refusal(
+            f"Ohne diese Berichtigung fehlt Zeile {', '.join(missing)} im Mengenbuch: Ihre Grundlage wurde "
+            "ersetzt. Bitte bearbeiten und bestätigen Sie die Berichtigung."
+        )
     close_unconfirmed(user, berechnung, reason)
     return berechnung
 

@@ -15,6 +15,11 @@ from foundation.errors import Refusal
 B = TypeVar("B", Aufmassblatt, Sollblatt)
 
 
+def require_typed(blatt: Sheet) -> None:
+    if getattr(blatt, "aus_datei", False):
+        raise Refusal(f"{blatt} stammt aus einer Datei. Verwerfen Sie es, um die Prüfung zu ändern.")
+
+
 def _set_lines(blatt: Sheet, lines: Sequence[Messung]) -> None:
     for nr, line in enumerate(lines, start=1):
         line.pk, line.blatt, line.nr = None, blatt, nr
@@ -34,7 +39,6 @@ def create_blatt(user: User, vertrag: Vertrag, draft: B, lines: Sequence[Messung
 @transaction.atomic
 def change_blatt(user: User, blatt: B, version: int | None, lines: Sequence[Messung], **fields: object) -> B:
     blatt = records.change(user, blatt, version, **fields)
-    if getattr(blatt, "aus_datei", False):
-        raise Refusal(f"{blatt} stammt aus einer Datei. Verwerfen Sie es, um die Prüfung zu ändern.")
+    require_typed(blatt)
     _set_lines(blatt, lines)
     return blatt

@@ -1,11 +1,12 @@
-"""What follows when a sheet is signed or discarded (V 450 nos. 2.8 and 6)."""
+"""What follows when a sheet is signed or discarded, or stops being mere evidence (V 450 nos. 2.8 and 6)."""
 
 from django.db.models import Q
 
 from contracts.aufmass import working
-from contracts.aufmass.models import Mengenberechnung, Rechenzeile
+from contracts.aufmass.models import Mengenberechnung, Messung, Rechenzeile
 from contracts.aufmass.services import berechnung as berechnungen
 from contracts.mengen.models import Nachweis
+from contracts.vertrag.models import Vertrag
 from foundation.accounts.models import User
 
 S = Mengenberechnung.Status
@@ -59,3 +60,13 @@ def _withdraw_lines(user: User | None, berechnung: Mengenberechnung, reason: str
 
 def _new_foreign(old: Rechenzeile, new: Rechenzeile) -> bool:
     return bool(set(new.fremd.split("; ")) - {"", *old.fremd.split("; ")})
+
+
+def reopen_evidence(user: User, vertrag: Vertrag, kind: type[Nachweis], positions: set[int]) -> None:
+    """A Mengenberechnung that was confirmed without these positions gets a correction, which posts them."""
+    billed = vertrag.positionen.filter(pk__in=positions, abrechnungsart__in=kind.ABRECHNUNGSARTEN)
+    sources = Messung.objects.in_force().filter(blatt__art=kind._meta.model_name, position__in=billed)
+    confirmed = vertrag.berechnungen.current().filter(status=S.BESTAETIGT, zeilen__quelle__in=sources)
+    for berechnung in confirmed.distinct().order_by("nummer"):
+        if not berechnung.ersatz.open().exists():
+            berechnungen.open_correction(user, berechnung, "Die Abrechnungsart einer OZ wurde geändert.")

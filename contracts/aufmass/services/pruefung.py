@@ -88,7 +88,8 @@ def _fault(line: Rechenzeile, decision: Decision, vertrag_id: int) -> str:
         return "Zu „korrigiert“ gehört der richtige Ansatz, und nur dazu."
     if decision.entscheidung in (E.KORRIGIERT, E.ABGELEHNT) and not decision.grund.strip():
         return "Bitte geben Sie den Grund an."
-    if line.quelle and line.quelle.ersetzt_id and line.vorher_id and decision.entscheidung == E.ABGELEHNT:
+    rejects_change = line.vorher_id and decision.entscheidung == E.ABGELEHNT
+    if rejects_change and line.quelle and line.quelle.ersetzt_id and line.quelle.is_from_file:
         return f"{line.quelle} hat die frühere Zeile schon ersetzt. Bitte korrigieren statt ablehnen."
     source = decision.quelle
     if source is None or source.pk == line.quelle_id:

@@ -10,15 +10,14 @@ from django.urls import reverse
 from django.utils import timezone
 
 from contracts.aufmass import forms as sheet_forms
-from contracts.aufmass.models import Aufmassblatt, Blatt, Messung, Sollblatt
+from contracts.aufmass.models import Aufmassblatt, Messung, Sollblatt
 from contracts.aufmass.services import berechnung as berechnungen
-from contracts.aufmass.services.blatt import change_blatt, create_blatt
+from contracts.aufmass.services.blatt import change_blatt, create_blatt, require_typed
 from contracts.mengen import services as records
 from contracts.mengen.models import Nachweis
 from contracts.vertrag.models import Vertrag
 from contracts.vertrag.oz_field import Positions
 from foundation.accounts.access import find, user_of
-from foundation.errors import Refusal
 from foundation.months import Month
 from foundation.web.grid import grid
 from foundation.web.pages import form_page, posted
@@ -68,10 +67,10 @@ def _variant_of(blatt: Any) -> str:
 
 def _find(request: HttpRequest, nachweis_id: int, *, signed: bool = False) -> Any:
     blatt: Any = find(request, Nachweis, nachweis_id, *records.PARTIES).specific
-    if not isinstance(blatt, Blatt):
+    if not isinstance(blatt, Aufmassblatt | Sollblatt):
         raise Http404
-    if signed and not Nachweis.objects.in_force().filter(pk=nachweis_id).exists():
-        raise Refusal(f"{blatt} ist nicht unterzeichnet oder schon ersetzt.")
+    if signed:
+        records.require_in_force(blatt)
     return blatt
 
 
@@ -134,8 +133,7 @@ def new(request: HttpRequest, vertrag_id: int, variant: str) -> HttpResponse:
 def edit(request: HttpRequest, nachweis_id: int) -> HttpResponse:
     blatt = _find(request, nachweis_id)
     records.require_own_draft(user_of(request), blatt)
-    if getattr(blatt, "aus_datei", False):
-        raise Refusal(f"{blatt} stammt aus einer Datei. Verwerfen Sie es, um die Prüfung zu ändern.")
+    require_typed(blatt)
     variant = _variant_of(blatt)
     rows = [
         VARIANTS[variant].row.initial_of(line) | {"ersetzt": line.ersetzt and line.ersetzt.short}

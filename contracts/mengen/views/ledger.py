@@ -15,6 +15,7 @@ EMPTY = "Noch nichts gebucht. Mengen kommen aus Nachweisen, die beide Seiten unt
 
 class PositionLedgerTable(Table):
     monat = tables.Column("Monat")
+    datum = tables.Column("Leistung vom")
     menge = NumberColumn("Menge")
     einheit = tables.Column("Einheit", accessor="position__einheit", orderable=False)
     nachweis = tables.Column("Nachweis", linkify=True)

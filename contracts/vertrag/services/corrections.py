@@ -18,6 +18,7 @@ from contracts.vertrag.models.lv import ON_CALL
 from contracts.vertrag.outline import Outline
 from contracts.vertrag.services import nachtrag as nachtraege
 from contracts.vertrag.services.lv import LV_TERMS, USUAL, file_by_oz, settle
+from contracts.vertrag.signals import abrechnungsart_changed
 from foundation import german
 from foundation.accounts.access import begin, require
 from foundation.accounts.models import User
@@ -207,13 +208,15 @@ def set_abrechnungsart(user: User, vertrag: Vertrag, auswahl: str, abrechnungsar
         Position.objects.filter(pk__in=[p.pk for p in chosen]).update(abrechnungsart=art)
         sentence = f"Abrechnungsart {art.label} für {counted_positions(len(chosen))} festgelegt."
         journal.record(user, vertrag, sentence, alt={p.oz: p.abrechnungsart for p in chosen}, neu=art.value)
+        abrechnungsart_changed.send(Vertrag, user=user, vertrag=vertrag, positions={p.pk for p in chosen})
     return len(chosen)
 
 
 def _delete(
     user: User, vertrag: Vertrag, rows: QuerySet[Position], sections: set[int], sentence: str
 ) -> None:
-    if oz := references.first_referred(rows):
+    doomed = vertrag.abschnitte.filter(pk__in=sections)
+    if oz := references.first_referred(rows) or references.first_referred(doomed):
         raise Refusal(
             f"Ein Nachweis, das Verzeichnis oder eine Rechnung nennt die OZ {oz}. Sie bleibt im LV."
         )
@@ -223,8 +226,8 @@ def _delete(
     _require_no_zuschlag(vertrag, {row[0] for row in old})
     rows.update(ersetzt_durch=None)
     rows.delete()
-    vertrag.abschnitte.filter(pk__in=sections).update(parent=None)
-    vertrag.abschnitte.filter(pk__in=sections).delete()
+    doomed.update(parent=None)
+    doomed.delete()
     sums.refresh(vertrag)
     journal.record(user, vertrag, sentence, alt=old)
 

@@ -31,7 +31,9 @@ def abrechnungsart(request: HttpRequest, vertrag_id: int) -> HttpResponse:
         AbrechnungsartForm(**_binding(request)),
         save,
         title="Abrechnungsart festlegen",
-        intro="Die Abrechnungsart einer Position lässt sich bis zu ihrer ersten Buchung ändern.",
+        intro="Die Abrechnungsart einer Position lässt sich bis zu ihrer ersten Buchung ändern. Schon "
+        "unterzeichnete Wiegescheine und Stundenlohnzettel der gewählten Art werden sofort gebucht; für Aufmaße "
+        "und Soll-Daten bestätigt die Bauüberwachung eine Berichtigung.",
         **frame(vertrag),
     )
 

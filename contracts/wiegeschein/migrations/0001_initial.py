@@ -31,6 +31,7 @@ class Migration(migrations.Migration):
                         choices=[
                             ("wiegeschein", "Wiegeschein"),
                             ("lieferschein", "Lieferschein oder Frachtbrief"),
+                            ("aufhebung", "Aufhebung des Scheins"),
                         ],
                         default="wiegeschein",
                         max_length=12,
@@ -128,7 +129,7 @@ class Migration(migrations.Migration):
                 "constraints": [
                     models.CheckConstraint(condition=models.Q(("netto__gt", 0)), name="wiegeschein_netto"),
                     models.CheckConstraint(
-                        condition=models.Q(("belegart__in", ["wiegeschein", "lieferschein"])),
+                        condition=models.Q(("belegart__in", ["wiegeschein", "lieferschein", "aufhebung"])),
                         name="wiegeschein_belegart",
                     ),
                     models.CheckConstraint(

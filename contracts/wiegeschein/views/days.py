@@ -114,5 +114,5 @@ def sign(request: HttpRequest, vertrag_id: int, tag: date, paper: bool = False) 
         success=f"Sie haben {what} unterzeichnet.",
         template="wiegeschein/sign.html",
         scheine=scheine,
-        **_shown(vertrag, scheine, scheine),
+        **_shown(vertrag, [schein for schein in scheine if not schein.annuls], scheine),
     )

@@ -49,7 +49,8 @@ def _page(
     if source:
         head = {name: getattr(source, name) for name in forms.HeadForm.base_fields if name != "masse"}
         initial = [{name: getattr(source, name) for name in forms.TicketRow.base_fields}]
-    form = forms.HeadForm(initial=head, positions=Positions(vertrag), **posted(request))
+    replacing = source is not None and (source.is_replacement or not editing)
+    form = forms.HeadForm(initial=head, replacing=replacing, positions=Positions(vertrag), **posted(request))
     form.fields["datum"].widget.attrs["autofocus"] = not form.is_bound
     rows = grid(request, forms.TicketRow, "Scheine", initial=initial, fixed=bool(source))
 
@@ -93,8 +94,7 @@ def edit(request: HttpRequest, nachweis_id: int) -> HttpResponse:
 
 def replace(request: HttpRequest, nachweis_id: int) -> HttpResponse:
     schein = find(request, Wiegeschein, nachweis_id, *records.PARTIES)
-    if not schein.is_signed or schein.replaced_by:
-        raise Refusal(f"{schein} ist nicht unterzeichnet oder schon ersetzt.")
+    records.require_in_force(schein)
     return _page(request, schein.vertrag, f"{schein} ersetzen", schein)
 
 

@@ -12,6 +12,8 @@ from contracts.aufmass.services import berechnung as berechnungen
 from contracts.aufmass.services.pruefung import Decision, decide, finish
 from contracts.mengen import services as records
 from contracts.vertrag.lv.gaeb import read_gaeb
+from contracts.vertrag.lv.model import Lv, LvPosition
+from contracts.vertrag.services.corrections import set_abrechnungsart
 from foundation.db.rows import fresh
 from foundation.documents import queue
 from foundation.errors import Refusal
@@ -19,6 +21,8 @@ from foundation.imports import services as imports
 from foundation.money import cents
 from tests.contracts.aufmass.helpers import booked, grid_data, line
 from tests.contracts.aufmass.reb.files import da11, row
+from tests.contracts.stundenlohn import sheets
+from tests.contracts.wiegeschein import tickets
 from tests.records import JULY, confirm, draft, measure, sign
 from tests.samples import sample
 from tests.world import World
@@ -179,3 +183,41 @@ def test_the_pages_lead_from_the_preview_to_a_sheet_and_a_sealed_pdf(world, clie
     assert booked(world) == {"01.0030": 15}
     exported = bau.get(reverse("aufmass:da11", args=[world.vertrag.pk])).getvalue()
     assert read_reb(exported).quantities == {"01.0030": 15}
+
+
+@pytest.mark.parametrize(("remeasured", "expected"), [(False, 6), (True, 8)])
+def test_a_changed_line_keeps_the_measurement_that_it_cited(world, remeasured, expected):
+    messung = measure(world, [line(world, laenge=2, breite=3)]).messungen.get()
+    settle(world, upload(world, file(A="2*3")), {1: Decision("anerkannt", quelle=messung)})
+    if remeasured:
+        measure(world, [line(world, laenge=2, breite=4, ersetzt=messung)])
+    settle(world, upload(world, file(A="2*4")))
+    assert booked(world) == {"01.0030": expected}
+
+
+def test_a_file_that_may_repeat_a_measured_sheet_is_flagged_before_it_is_signed(world, client_of):
+    measure(world, [line(world, laenge=2, breite=3)])
+    berechnung = finish(world.bau, upload(world, file(A="2*3")), None)
+    page = client_of(world.bau).get(reverse("mengen:sign", args=[berechnung.blatt_id]))
+    assert [flag.kind for flag in page.context["flags"]] == ["Schon aufgemessen"]
+
+
+def test_oz_too_long_for_da11_lose_only_their_leading_zeros(db):
+    ozs = ["001.002.00010", "001.002.00010.a", "010.001.00200"]
+    lv = Lv(tuple(LvPosition(oz, "Boden", D(9), "m³", D(1)) for oz in ozs))
+    world, other = World(lv), World(lv)
+    measure(world, dict(zip(ozs, "123", strict=True)))
+    settle(other, upload(other, export.as_da11(world.vertrag)))
+    assert booked(other) == dict(zip(ozs, [1, 2, 3], strict=True))
+
+
+@pytest.mark.parametrize("write", [export.as_da11, export.as_x31])
+def test_an_export_holds_hours_and_tonnes_but_nothing_that_was_replaced(world, write):
+    measure(world, {"01.0010": "9"}, ersetzt=measure(world, {"01.0010": "10", "01.0020": "4"}))
+    sheets.sign(world.bau, sheets.submit(world))
+    tickets.enter(world)
+    tickets.sign(world)
+    other = World()
+    set_abrechnungsart(other.verwaltung, other.vertrag, "02.0030", "aufmass")
+    settle(other, upload(other, write(world.vertrag)))
+    assert booked(other) == booked(world) == {"01.0010": 9, "02.0020": 25, "02.0030": 8}

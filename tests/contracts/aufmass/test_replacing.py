@@ -73,6 +73,8 @@ def test_a_line_that_builds_on_a_replaced_one_is_reversed_and_waits_for_its_corr
     measure(world, [line(world, laenge=8, ersetzt=one)])
     assert booked(world) == {"01.0030": 8}
     correction = old.berechnungen.open().get()
+    with pytest.raises(Refusal, match="fehlt Zeile 2 im Mengenbuch"):
+        berechnungen.discard(world.bau, correction, "Unnötig")
     confirm(
         world, berechnungen.change_lines(world.bau, correction, None, [Rechenzeile(quelle=two, ansatz="8*3")])
     )
@@ -90,3 +92,16 @@ def test_a_wrong_confirmation_is_corrected_by_reversal(world):
     confirm(world, correction)
     assert [row.menge for row in blatt.buchungen.all()] == [D(12), D(-12), D(6)]
     assert fresh(wrong).corrected_by == correction
+
+
+@pytest.mark.parametrize("whole", [True, False])
+def test_a_replacement_that_the_contractor_abandoned_does_not_block_the_authority(world, whole):
+    old = measure(world, [line(world, laenge=10)])
+    lines = [line(world, laenge=12, ersetzt=None if whole else old.messungen.get())]
+    abandoned = draft(world, lines, user=world.an, ersetzt=old if whole else None)
+    assert [step.action for step in records.steps_for(world.bau, abandoned)] == ["discard"]
+    records.discard(world.bau, abandoned, "Nie eingereicht")
+    measure(world, [line(world, laenge=8)], ersetzt=old)
+    assert booked(world) == {"01.0030": 8}
+    with pytest.raises(Refusal, match="anderen Vertragspartei"):
+        records.discard(world.bau, draft(world, {"01.0010": "1"}, user=world.an), "Stört")

@@ -14,6 +14,7 @@ from contracts.mengen import ledger
 from contracts.mengen import services as records
 from contracts.mengen.flags import flags
 from contracts.vertrag.models import Nachtrag
+from contracts.vertrag.services import corrections
 from foundation.errors import Refusal
 from tests.contracts.aufmass.helpers import booked, line
 from tests.records import confirm, draft, measure, sign
@@ -190,3 +191,15 @@ def test_the_progress_of_the_contract_leaves_out_nachtraege(world):
     world.vertrag.positionen.create(oz="90.0010", nachtrag=nachtrag, menge=1, abrechnungsart="pauschal")
     measure(world, [line(world, None, prozent=50), line(world, "90.0010", prozent=10)], pauschal=True)
     assert booked(world) == {"02.0010": D("0.5"), "90.0010": D("0.1")}
+
+
+def test_stations_are_not_taken_for_a_length_that_was_left_out(world):
+    with pytest.raises(Refusal, match=r"Zeile 1: Die Länge fehlt.* 100 m"):
+        draft(world, [line(world, von=1200, bis=1300, breite="3.5", hoehe="0.2")])
+
+
+def test_a_section_whose_progress_a_sheet_states_stays_in_the_lv(world):
+    section = world.vertrag.abschnitte.get(oz="02")
+    draft(world, [line(world, None, abschnitt=section, prozent=10, text="Eingerichtet")], pauschal=True)
+    with pytest.raises(Refusal, match="nennt die OZ 02"):
+        corrections.delete_section(world.verwaltung, section, "Irrtum")

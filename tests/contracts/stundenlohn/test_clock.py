@@ -160,3 +160,26 @@ def test_an_impossible_receipt_is_refused(world, at, wrong):
     with pytest.raises(Refusal) as refusal:
         receive(world, zettel, **wrong)
     assert ([refusal.value.field], fresh(zettel).status) == (list(wrong), "entwurf")
+
+
+def test_a_paper_that_staff_reopen_keeps_its_period(world, at):
+    zettel = records.send_back(world.bau, receive(world, draft(world, user=world.bau)), "Tippfehler")
+    assert [item.due for item in worklist.items(world.bau, Vertrag.objects.all())] == [date(2026, 3, 9)]
+    at(3, 8)
+    watch_deadlines()
+    assert mails(zettel, "bis zum 09.03.2026 zurückzugeben") == [world.bau.email]
+    at(3, 12)
+    watch_deadlines()
+    assert [flag.kind for flag in zettel.flags_in(world.vertrag)] == ["Frist abgelaufen"]
+    with pytest.raises(Refusal, match=r"ging schon am 02\.03\.2026 ein"):
+        receive(world, zettel, date(2026, 3, 12))
+    assert (receive(world, zettel).fristablauf, booked(world)) == (date(2026, 3, 9), 8)
+
+
+def test_reopening_a_paper_does_not_forget_that_it_was_returned_in_time(world, at):
+    at(4, 1)
+    zettel = receive(world, draft(world, user=world.bau), rueckgabe=date(2026, 3, 9))
+    zettel = records.send_back(world.bau, zettel, "Tippfehler")
+    assert zettel.due() is None
+    records.sign_on_paper(world.bau, zettel, zettel.content_hash(), DAY, "a.pdf", SCAN)
+    assert not Entry.objects.filter(text__contains="als anerkannt").exists()

@@ -78,3 +78,10 @@ def test_a_sheet_is_typed_objected_to_and_signed_at_tablet_width(browse):
     sign_on(page)
     assert page.locator("del").inner_text() == "8,00"
     assert (fresh(Stundenlohnzettel.objects.get()).is_signed, booked(world)) == (True, 6.5)
+
+
+def test_a_replacement_starts_from_what_was_accepted(world, client_of):
+    zettel = submit(world, ("Facharbeiter 1", 8), ("Facharbeiter 2", 8))
+    sign(world.bau, object_to(world, object_to(world, zettel, 6), 0, nr=2))
+    (rows,) = client_of(world.an).get(zettel.replace_url()).context["grids"]
+    assert [(row["bezeichnung"], row["menge"]) for row in rows.initial] == [("Facharbeiter 1", 6)]

@@ -123,7 +123,7 @@ def test_a_booking_in_another_contract_is_flagged_without_naming_it(world, djang
     other = world.contract()
     submit(world, ("Facharbeiter 1", 17), vertrag=other)
     zettel = submit(world)
-    with django_assert_num_queries(3):
+    with django_assert_num_queries(4):
         flags = list(zettel.flags_in(world.vertrag))
     assert kinds(flags) == ["Doppelt eingetragen", "Über 24 Stunden"]
     assert {flag.url for flag in flags} == {zettel.get_absolute_url()}

@@ -4,6 +4,7 @@ from decimal import Decimal as D
 import pytest
 from django.core.exceptions import PermissionDenied
 from django.db import IntegrityError, connection, transaction
+from django.urls import reverse
 
 from contracts.mengen import services as records
 from contracts.mengen import worklist
@@ -144,3 +145,23 @@ def test_a_long_day_is_signed_page_by_page(world, monkeypatch):
     assert booked(world) == 50
     sign(world)
     assert booked(world) == 75
+
+
+def test_a_ticket_that_was_signed_twice_is_annulled_by_both_parties(world, client_of):
+    same = {"scheinnummer": "7", "fahrzeug": "LKW 1"}
+    _, double = enter(world, same, same)
+    sign(world)
+    annulment = same | {"belegart": "aufhebung", "bemerkung": "Doppelt erfasst"}
+    with pytest.raises(Refusal, match="„Ersetzen“"):
+        enter(world, annulment)
+    with pytest.raises(Refusal, match="Grund"):
+        enter(world, annulment | {"ersetzt": double, "bemerkung": ""})
+    client = client_of(world.bau)
+    assert 'value="aufhebung"' in client.get(double.replace_url()).text
+    enter(world, annulment | {"ersetzt": double})
+    sign(world, world.an)
+    assert booked(world) == 50
+    assert client.get(reverse("wiegeschein:sign", args=[world.vertrag.pk, DAY])).context["netto"] == 0
+    sign(world, world.bau)
+    assert booked(world) == client.get(double.day_url()).context["netto"] == 25
+    assert not list(Wiegeschein.flags_in(world.vertrag))

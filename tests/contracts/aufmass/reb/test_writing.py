@@ -88,7 +88,7 @@ def test_an_oz_comes_back_as_it_was(write, keys):
     assert list(again(write, [Line(oz, expression="1") for oz in keys]).quantities) == keys
 
 
-@pytest.mark.parametrize("oz", ["001.001.0010", "1.2.3.4.5.10", "Ä.10"])
+@pytest.mark.parametrize("oz", ["101.101.1010", "1.2.3.4.5.10", "Ä.10"])
 def test_an_oz_that_does_not_fit_da11_is_refused_and_fits_x31(oz):
     with pytest.raises(Refusal, match=f"{oz} passt nicht.*X31"):
         write_da11([Line(oz, expression="1")])
