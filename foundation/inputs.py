@@ -12,6 +12,8 @@ from foundation import german
 from foundation.files.limits import MAX_FILE_BYTES, MB
 from foundation.months import Month
 
+CHOOSE = "Bitte wählen"
+
 
 def _parsed(parse: Callable[[str], Any], value: Any) -> Any:
     if not isinstance(value, str):
@@ -36,6 +38,9 @@ class NumberField(forms.DecimalField):
     def prepare_value(self, value: Any) -> Any:
         if not isinstance(value, Decimal):
             return value
+        if self.decimal_places == 2 and abs(value) >= 1000:
+            # Beside a decimal comma, the points between thousands cannot be misread.
+            return german.number(value, 2).replace(german.MINUS, "-")
         return german.typed(value, 2 if self.decimal_places == 2 and value % 1 else 0)
 
     def to_python(self, value: Any) -> Any:
@@ -100,6 +105,10 @@ def formfield(field: models.Field, **options: Any) -> forms.Field | None:
         options.setdefault("form_class", DateField)
     elif isinstance(field, models.TextField):
         options.setdefault("widget", forms.Textarea({"rows": 3}))
+    elif field.is_relation:
+        options.setdefault("empty_label", "keine" if field.blank else CHOOSE)
+    elif field.choices and not field.blank and not field.has_default() and "widget" not in options:
+        options.setdefault("choices", field.get_choices(blank_choice=[("", CHOOSE)]))
     return field.formfield(**options)
 
 

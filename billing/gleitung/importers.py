@@ -70,6 +70,7 @@ class MeldungImporter(Importer):
     formats = "CSV, xlsx, xls oder ods mit den Spalten OZ, Monat oder Datum, Menge und Einheit"
     target = "vertrag.vertrag"
     roles = services.PARTIES
+    index = "gleitung:meldungen"
     template = "gleitung/_preview.html"
     button = "Monatsmeldung einreichen"
 

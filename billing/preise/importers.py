@@ -125,6 +125,7 @@ class ReihenImporter(Importer):
     )
     target = "accounts.behoerde"
     roles = (Role.VERWALTUNG,)
+    index = "preise:list"
     template = "preise/_preview.html"
     internal = True
 

@@ -23,6 +23,7 @@ class EInvoiceImporter(Importer):
     formats = "XRechnung (UBL oder CII) oder ZUGFeRD-PDF"
     target = "vertrag.vertrag"
     roles = ENTERING
+    index = "rechnung:list"
     template = "rechnung/_import.html"
     button = "Als Entwurf übernehmen"
 

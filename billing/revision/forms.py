@@ -18,7 +18,9 @@ def _text(label: str, **options: Any) -> forms.Field:
 
 class NoteForm(forms.Form):
     text = _text("Bemerkung")
-    rechnung = forms.ModelChoiceField(Rechnung.objects.none(), label="Rechnung", required=False)
+    rechnung = forms.ModelChoiceField(
+        Rechnung.objects.none(), label="Rechnung", required=False, empty_label="keine"
+    )
     art = forms.ChoiceField(
         label="Art des Nachweises",
         required=False,

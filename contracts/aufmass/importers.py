@@ -29,6 +29,7 @@ class MengenImporter(Importer):
     formats = "DA11 oder X31 nach REB-VB 23.003"
     target = "vertrag.vertrag"
     roles = PARTIES
+    index = "aufmass:berechnungen"
     template = "aufmass/import_preview.html"
     button = "Zur Prüfung einreichen"
 

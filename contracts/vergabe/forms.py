@@ -38,7 +38,7 @@ class VergabeForm(inputs.ModelForm):
 class PasteForm(forms.Form):
     seen = inputs.version_field()
     text = forms.CharField(
-        label="Zellen aus Excel",
+        label="Zellen aus der Tabelle",
         strip=False,
         widget=forms.Textarea({"rows": 14}),
         help_text="Die Spalten OZ, Kurztext, Menge und Einheit in dieser Folge, oder mit Kopfzeile in jeder.",

@@ -138,6 +138,7 @@ class LvImporter(Importer):
     formats = "GAEB DA XML, GAEB 90 oder GAEB 2000 (Phasen 81 bis 86), xlsx, xls, ods oder CSV; bis 50.000 Positionen"
     target = "vertrag.vertrag"
     roles = nachtraege.OFFERING
+    index = "vertrag:lv"
     template = "vertrag/_import.html"
 
     def recognises(self, data: bytes) -> bool:

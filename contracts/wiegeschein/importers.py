@@ -59,6 +59,7 @@ class WiegescheinImporter(Importer):
     formats = "CSV, xlsx, xls oder ods mit einer Zeile je Schein; eine Vorlage steht unter „Wiegescheine“"
     target = "vertrag.vertrag"
     roles = records.PARTIES
+    index = "wiegeschein:tage"
     template = "wiegeschein/_preview.html"
     button = "Als Entwürfe übernehmen"
 

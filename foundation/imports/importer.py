@@ -33,6 +33,8 @@ class Importer:
     roles: ClassVar[tuple[Role, ...]]
     template: ClassVar[str]
     """The preview, included with the context that `preview` returns."""
+    index: ClassVar[str] = ""
+    """The route of the list that the import fills. Its menu entry is marked, and cancelling leads there."""
     button: ClassVar[str] = "Übernehmen"
     internal: ClassVar[bool] = False
     """Whether the original is hidden from the contractor."""

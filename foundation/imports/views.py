@@ -23,9 +23,14 @@ class UploadForm(forms.Form):
     )
 
 
-def _frame(target: Any) -> dict[str, Any]:
+def _frame(target: Any, index: str) -> dict[str, Any]:
     """A page inside a contract shows the contract's menu."""
-    return {"vertrag": target} if target._meta.model_name == "vertrag" else {}
+    if target._meta.model_name == "vertrag":
+        return {
+            "vertrag": target,
+            "section": reverse(index, args=[target.pk]) if index else target.get_absolute_url(),
+        }
+    return {"section": reverse(index) if index else target.get_absolute_url()}
 
 
 def upload(request: HttpRequest, scope: str, target_id: int) -> HttpResponse:
@@ -33,16 +38,17 @@ def upload(request: HttpRequest, scope: str, target_id: int) -> HttpResponse:
     target = find(request, apps.get_model(TARGETS[scope]), target_id)
     offered = services.open_to(user, target)
     wanted = [each for each in offered if each.art == expected]
+    frame = _frame(target, wanted[0].index if wanted else "")
     return form_page(
         request,
         UploadForm(**posted(request)),
         lambda data: services.receive(user, target, *data["file"], expected=expected),
         title=f"{wanted[0].title} hochladen" if wanted else "Datei hochladen",
         button="Vorschau anzeigen",
-        cancel=target,
+        cancel=frame["section"],
         template="imports/upload.html",
         importers=wanted or offered,
-        **_frame(target),
+        **frame,
     )
 
 
@@ -59,7 +65,12 @@ def preview(request: HttpRequest, upload_id: int) -> HttpResponse:
     sign = {"komma": ",", "punkt": "."}.get(request.GET.get("dezimal", ""))
     source = services.source_of(pending, sign)
     again = f"{reverse(f'imports:{target._meta.model_name}', args=[target.pk])}?art={importer.art}"
-    page = {"importer": importer, "document": source.document, "again": again, **_frame(target)}
+    page = {
+        "importer": importer,
+        "document": source.document,
+        "again": again,
+        **_frame(target, importer.index),
+    }
     try:
         shown = importer.preview(source)
     except Refusal as refusal:

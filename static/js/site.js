@@ -1,4 +1,4 @@
-// What every page does: focus on the error summary, one submission a click, and suggestions for an OZ.
+// What every page does: focus on the error summary, one submission a click, no lost input, suggestions for an OZ.
 "use strict";
 
 document.querySelector("[data-focus]")?.focus();
@@ -12,14 +12,50 @@ document.addEventListener("click", (event) => {
   const field = link && document.getElementById(link.hash.slice(1));
   if (field) {
     event.preventDefault();
+    field.closest("details")?.setAttribute("open", "");
     (field.querySelector("input") ?? field).focus();
   }
+  const demo = event.target.closest("[data-demo-address]")?.dataset;
+  if (demo) {
+    const login = document.querySelector("main form");
+    login.querySelector("input:not([type=hidden])").value = demo.demoAddress;
+    login.querySelector("[type=password]").value = demo.demoPassword;
+    login.querySelector("button").focus();
+  }
 });
+
+// Only a table that is wider than the page gets a scroll area, and a tab stop, of its own.
+function measure(area) {
+  const fits = area.scrollWidth <= area.offsetWidth;
+  area.classList.toggle("fits", fits);
+  area.classList.toggle("cut", !fits && area.scrollLeft + area.offsetWidth < area.scrollWidth);
+  if (fits) area.removeAttribute("tabindex");
+  else area.tabIndex = 0;
+}
+for (const area of document.querySelectorAll(".scroll")) {
+  const observer = new ResizeObserver(() => requestAnimationFrame(() => measure(area)));
+  for (const each of [area, ...area.children]) observer.observe(each);
+  area.addEventListener("scroll", () => measure(area));
+  measure(area);
+}
+
+// Typing keeps the session alive, and the browser asks before typed rows are left unsaved.
+const KEEP_ALIVE_MS = 5 * 60 * 1000;
+let lastRequest = Date.now();
+let unsaved = false;
+document.addEventListener("input", (event) => {
+  unsaved ||= Boolean(event.target.closest("[data-grid]"));
+  if (!document.body.dataset.keepAlive || Date.now() - lastRequest < KEEP_ALIVE_MS) return;
+  lastRequest = Date.now();
+  fetch(document.body.dataset.keepAlive, { method: "HEAD" }).catch(() => {});
+});
+window.addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
 
 const DOUBLE_CLICK_MS = 3000;
 document.addEventListener("submit", (event) => {
   const form = event.target;
   if (form.method !== "post") return;
+  if (form.querySelector("[data-grid]")) unsaved = false;
   if (event.timeStamp - (form.dataset.sentAt ?? -Infinity) < DOUBLE_CLICK_MS) event.preventDefault();
   else form.dataset.sentAt = event.timeStamp;
 });

@@ -141,7 +141,7 @@ class GapForm(ReasonForm):
 
 
 class SuccessorForm(forms.Form):
-    reihe = forms.ModelChoiceField(Reihe.objects.none(), label="Nachfolgereihe")
+    reihe = forms.ModelChoiceField(Reihe.objects.none(), label="Nachfolgereihe", empty_label=inputs.CHOOSE)
     verkettung = inputs.MonthField(
         label="Verkettungsmonat",
         required=False,

@@ -167,6 +167,7 @@ def replace_lines(request: HttpRequest, nachweis_id: int) -> HttpResponse:
     chosen = [line for line in valid if str(line.nr) in request.GET.getlist("zeile")]
     if not chosen:
         page = {"template": "aufmass/choose_lines.html", "vertrag": old.vertrag, "lines": valid}
+        page["section"] = reverse("mengen:nachweise", args=[old.vertrag_id])
         return form_page(request, forms.Form(), lambda _: None, title=title, cancel=old, **page)
     variant, head = _variant_of(old), _head_of(old) | {"datum": timezone.localdate()}
     rows = [VARIANTS[variant].row.initial_of(line) | {"ersetzt": line.short} for line in chosen]

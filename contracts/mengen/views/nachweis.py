@@ -64,13 +64,15 @@ def index(request: HttpRequest, vertrag_id: int) -> HttpResponseBase:
     )
 
 
+def _frame(nachweis: Nachweis) -> dict[str, Any]:
+    return {"vertrag": nachweis.vertrag, "section": reverse("mengen:nachweise", args=[nachweis.vertrag_id])}
+
+
 def _shown(nachweis: Nachweis) -> dict[str, Any]:
-    return {
-        "vertrag": nachweis.vertrag,
+    return _frame(nachweis) | {
         "nachweis": nachweis,
         "anlagen": nachweis.anlagen.select_related("document"),
         "flags": list(nachweis.flags()),
-        "section": reverse("mengen:nachweise", args=[nachweis.vertrag_id]),
     }
 
 
@@ -145,7 +147,7 @@ def with_reason(request: HttpRequest, nachweis_id: int, action: str) -> HttpResp
         button=step.button,
         cancel=nachweis,
         success=f"{nachweis} wurde {step.done}.",
-        vertrag=nachweis.vertrag,
+        **_frame(nachweis),
     )
 
 
@@ -159,7 +161,7 @@ def attach(request: HttpRequest, nachweis_id: int) -> HttpResponse:
         title=f"Anlage zu {nachweis}",
         button="Beifügen",
         cancel=nachweis,
-        vertrag=nachweis.vertrag,
+        **_frame(nachweis),
     )
 
 

@@ -81,7 +81,7 @@ def _angebot_page(request: HttpRequest, vergabe: Vergabe, angebot: Angebot | Non
         request,
         TypedAngebotForm(vergabe, angebot, list(page), initial=initial, **posted(request)),
         save,
-        title=f"Angebot von {angebot}" if angebot else "Angebot eintippen",
+        title=f"Angebot von {angebot}" if angebot else "Angebot eingeben",
         cancel=reverse("vergabe:wertung", args=[vergabe.pk]),
         success="Das Angebot ist gespeichert.",
         template="vergabe/angebot.html",

@@ -58,7 +58,7 @@ def preisspiegel(request: HttpRequest, vergabe_id: int) -> HttpResponseBase:
         request,
         type("Preisspiegel", (LvTable,), columns | {"Meta": LvTable.Meta}),
         list(rows.values()),
-        empty="Noch kein LV. Die Verwaltung lädt es hoch, fügt es aus Excel ein oder tippt es ein.",
+        empty="Noch kein LV. Die Verwaltung lädt es hoch, fügt es aus einer Tabelle ein oder gibt es ein.",
         template="vergabe/lv.html",
         replaceable=not columns,
         **frame(request, vergabe),
@@ -89,7 +89,7 @@ def paste(request: HttpRequest, vergabe_id: int) -> HttpResponse:
         lambda data: planning.set_lv(
             user_of(request), vergabe, read_lv_pasted(data["text"]), seen=data["seen"]
         ),
-        title="LV aus Excel einfügen",
+        title="Positionen aus einer Tabelle einfügen",
         intro=_replaces(vergabe),
         button="LV speichern",
         cancel=vergabe,
@@ -131,7 +131,7 @@ def type_in(request: HttpRequest, vergabe_id: int) -> HttpResponse:
         request,
         SeenForm(initial={"seen": vergabe.version}, **posted(request)),
         lambda data: planning.set_lv(user_of(request), vergabe, _typed_lv(rows.cleaned_data), **data),
-        title="LV eintippen",
+        title="Positionen eingeben",
         intro=f"{_replaces(vergabe)}Eine Zeile ohne Menge und Einheit ist ein Abschnitt.",
         button="LV speichern",
         cancel=vergabe,

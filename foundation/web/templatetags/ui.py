@@ -17,6 +17,7 @@ from foundation.web.grid import Grid
 register = template.Library()
 
 Number = Decimal | int | str | None
+WAITING = ("wartet", "zu bestätigen", "in Prüfung", "angeboten")
 
 
 @register.filter
@@ -43,6 +44,14 @@ def month(iso: str) -> str:
 @register.filter
 def day(iso: str) -> str:
     return german.day(date.fromisoformat(iso))
+
+
+@register.filter
+def mark_waiting(state: str) -> str:
+    """In a list, a state in which someone has yet to act stands out."""
+    if str(state).startswith(WAITING):
+        return format_html('<span class="tag tag-yellow">{}</span>', state)
+    return state
 
 
 @register.filter
@@ -75,7 +84,7 @@ def error_summary(form: forms.BaseForm, grids: list[Grid] | None = None) -> dict
         errors += [("", f"{grid.caption}: {error}") for error in grid.non_form_errors()]
         for row, row_form in enumerate(grid.forms, start=1):
             errors += _errors(row_form, f"{grid.caption}, Zeile {row}")
-    return {"errors": errors}
+    return {"errors": errors, "lost_files": bool(errors and form.files)}
 
 
 @register.simple_tag
