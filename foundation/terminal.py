@@ -42,8 +42,8 @@ def cause_of(error: OSError) -> str:
 
 
 def one_line(text: str) -> str:
-    """A file's control characters must not steer the terminal."""
-    return "".join(char if char.isprintable() else " " for char in text)
+    """Control characters in a user's text steer no terminal and break no XML: they become spaces."""
+    return text if text.isprintable() else "".join(char if char.isprintable() else " " for char in text)
 
 
 @contextmanager

@@ -10,7 +10,7 @@ from billing.gleitung.models.klausel import PLACES
 from billing.gleitung.rows import labelled
 from contracts.vertrag.models import Vertrag
 from foundation.db.fields import exact_sum
-from foundation.money import round_quantity, total
+from foundation.money import ZERO, round_half_up, round_quantity, total
 from foundation.months import Month
 
 
@@ -90,13 +90,22 @@ def totals(lines: Iterable[Line]) -> list[Line]:
 def unreported(vertrag: Vertrag, entries: Sequence[Eintrag]) -> Iterator[Zeile]:
     """Unsaved rows for what is booked and not reported.
 
-    No row is negative, so a deduction or an excess in one month lowers the latest months instead.
+    No row is negative, so what one month has too much is set against the months after it, and what is
+    left of it against the latest ones.
     """
     lines = compare(vertrag, [entry for entry in entries if entry.follows_mengenbuch])
     for entry, own in _by_entry(lines).items():
-        left = total(line.booked - line.reported for line in own)
+        left, behind = total(line.booked - line.reported for line in own), ZERO
         for line in own:
-            menge = round_quantity(min(left, line.booked - line.reported) / entry.faktor)
-            if menge > 0:
-                left -= menge * entry.faktor
-                yield labelled(Zeile(eintrag=entry, monat=line.monat, menge=menge))
+            behind += line.booked - line.reported
+            if round_quantity(missing := min(left, behind)) > 0:
+                left, behind = left - missing, behind - missing
+                yield labelled(_row_for(entry, line.monat, missing))
+
+
+def _row_for(entry: Eintrag, month: Month | None, stoffmenge: Decimal) -> Zeile:
+    """In the LV's unit, unless that would need rounding."""
+    menge = round_quantity(stoffmenge / entry.faktor)
+    if menge * entry.faktor == stoffmenge:
+        return Zeile(eintrag=entry, monat=month, menge=menge)
+    return Zeile(eintrag=entry, monat=month, menge=round_half_up(stoffmenge, PLACES), bezug=Zeile.Bezug.STOFF)

@@ -9,6 +9,7 @@ from billing.gleitung.case import mass
 from billing.gleitung.klausel.explain import DEPARTURE
 from billing.gleitung.models import Monatsmeldung, Zeile
 from billing.gleitung.models.meldung import LIVE
+from billing.gleitung.services.klausel import changes_after_acceptance
 from contracts.vertrag.models import Vertrag
 from foundation import german
 from foundation.web.notices import Flag
@@ -27,6 +28,8 @@ def of_verzeichnis(agreement: Agreement) -> Iterator[Flag]:
 def _decisions(agreement: Agreement) -> Iterator[Flag]:
     if agreement.klausel.municipal:
         yield Flag("Kommunaler Selbstbehalt", DEPARTURE, agreement.klausel.get_absolute_url())
+    for change in changes_after_acceptance(agreement.vertrag):
+        yield Flag("Nach Annahme geändert", change.text, agreement.klausel.get_absolute_url())
     for entry in agreement.entries:
         for move in agreement.moves.get(entry.pk, ()):
             text = f"{entry}: von „{move.alt}“ zu „{move.neu}“. Grund: {move.grund}"
@@ -60,7 +63,7 @@ def _reports(vertrag: Vertrag) -> Iterator[Flag]:
     for meldung in uploaded.filter(datei__sha256__in=twice.values("datei__sha256")):
         text = f"Die Datei von {meldung} wurde mehrfach eingereicht."
         yield Flag("Doppelte Datei", text, meldung.get_absolute_url())
-    yield from (Flag(flag.kind, flag.text, url) for flag in repeats.same_beleg(vertrag))
+    yield from (Flag(flag.kind, flag.text, url) for flag in repeats.same_content(vertrag))
 
 
 def flags(vertrag: Vertrag) -> Iterator[Flag]:

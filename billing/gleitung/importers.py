@@ -88,7 +88,7 @@ class MeldungImporter(Importer):
     def preview(self, source: Source) -> dict[str, Any]:
         reading, vertrag = read(source), source.target
         warnings = chain(
-            repeats.same_file(vertrag, source.document), repeats.same_beleg(vertrag, reading.rows)
+            repeats.same_file(vertrag, source.document), repeats.same_content(vertrag, reading.rows)
         )
         return {
             "reading": reading,

@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 from django.urls import reverse
 from django.utils import timezone
 
@@ -26,7 +26,7 @@ def last_month() -> Month:
 
 
 def missing_months(vertraege: QuerySet[Vertrag]) -> dict[Vertrag, list[Month]]:
-    """Of the last twelve full months: those within the agreed time, or with booked work on a listed OZ."""
+    """Of the last twelve full months: those up to the agreed end or the Abnahme, or with work on a listed OZ."""
     last = last_month()
     first = last.plus(1 - MONTHS_BACK)
     listed = vertraege.filter(pk__in=Eintrag.objects.values("vertrag"))
@@ -43,10 +43,10 @@ def missing_months(vertraege: QuerySet[Vertrag]) -> dict[Vertrag, list[Month]]:
         for pk, month in source.order_by().values_list("vertrag", "monat").distinct():
             reported[pk].add(month)
     found = {}
-    for vertrag in listed.select_related("klausel"):
+    for vertrag in listed.select_related("klausel").annotate(abgenommen=F("abnahme__datum")):
         months = expected[vertrag.pk]
         if vertrag.beginn:
-            end = min(last, Month.of(vertrag.ende)) if vertrag.ende else last
+            end = min([last, *(Month.of(day) for day in (vertrag.ende, vertrag.abgenommen) if day)])
             months.update(max(first, Month.of(vertrag.beginn)).through(end))
         if lacking := sorted(m for m in months - reported[vertrag.pk] if m >= vertrag.klausel.eroeffnung):
             found[vertrag] = lacking

@@ -1,7 +1,6 @@
 from django.urls import path
 
-from billing.gleitung import zuschlag_views
-from billing.gleitung.views import eintrag, entering, klausel, lists, meldung, stand
+from billing.gleitung.views import eintrag, entering, klausel, lists, meldung, stand, zuschlag
 
 _KLAUSEL = "vertraege/<int:vertrag_id>/gleitklausel/"
 _MELDUNGEN = "vertraege/<int:vertrag_id>/meldungen/"
@@ -37,5 +36,5 @@ urlpatterns = [
     path(f"{_MELDUNG}berechnung/", meldung.reprint, name="reprint"),
     path(f"{_MELDUNG}neu-einreichen/", entering.again, name="again"),
     path("meldezeilen/<int:zeile_id>/berichtigen/", entering.correct, name="correct"),
-    path("vergaben/angebote/<int:angebot_id>/zuschlag/", zuschlag_views.zuschlag, name="zuschlag"),
+    path("vergaben/angebote/<int:angebot_id>/zuschlag/", zuschlag.award, name="zuschlag"),
 ]

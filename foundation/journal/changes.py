@@ -20,7 +20,8 @@ def apply(row: models.Model, fields: Mapping[str, Any], allowed: Collection[str]
     """Set the fields without saving, and give the old and the new value of those that differ."""
     if unknown := set(fields) - set(allowed or (field.name for field in row._meta.fields)):
         raise TypeError(f"not editable: {sorted(unknown)}")
-    changes = {name: (getattr(row, name), new) for name, new in fields.items() if getattr(row, name) != new}
+    old = {name: getattr(row, name, None) for name in fields}  # a new row lacks its foreign keys
+    changes = {name: (old[name], new) for name, new in fields.items() if old[name] != new}
     for name, (_, new) in changes.items():
         setattr(row, name, new)
     return changes
@@ -34,7 +35,7 @@ def label(row: models.Model, name: str) -> str:
 def validate(row: models.Model, names: Collection[str]) -> None:
     """The model's own limits, for callers that come without a form."""
     for name in names:
-        if isinstance(value := getattr(row, name), str) and "\0" in value:
+        if isinstance(value := getattr(row, name, None), str) and "\0" in value:
             raise Refusal(f"{label(row, name)}: Der Text enthält ein Nullzeichen.", field=name)
     try:
         row.clean_fields(exclude={field.name for field in row._meta.fields} - set(names))
@@ -60,16 +61,20 @@ def _shown(row: models.Model, name: str, value: Any) -> str:
     return f"„{text[:_LONGEST]}{'…' if len(text) > _LONGEST else ''}“"
 
 
-def record(user: Any, row: models.Model, subject: str, changes: Changes, reason: str = "") -> None:
-    """Journal each field's old and new value. `subject` is how the sentence names the row."""
-    parts = [
+def described(row: models.Model, changes: Changes) -> str:
+    """`Faktor von 1 auf 2; …`"""
+    return "; ".join(
         f"{label(row, name)} von {_shown(row, name, old)} auf {_shown(row, name, new)}"
         for name, (old, new) in changes.items()
-    ]
+    )
+
+
+def record(user: Any, row: models.Model, subject: str, changes: Changes, reason: str = "") -> None:
+    """Journal each field's old and new value. `subject` is how the sentence names the row."""
     journal.record(
         user,
         row,
-        with_reason(f"{subject} geändert: {'; '.join(parts)}.", reason),
+        with_reason(f"{subject} geändert: {described(row, changes)}.", reason),
         alt={name: old for name, (old, _) in changes.items()},
         neu={name: new for name, (_, new) in changes.items()},
     )

@@ -15,7 +15,7 @@ def _offer(field: forms.Field, vertrag: Vertrag, art: str) -> None:
     cast(forms.ModelChoiceField, field).queryset = Reihe.objects.filter(behoerde=vertrag.behoerde_id, art=art)
 
 
-class _Agreed(inputs.ModelForm):
+class _AgreementForm(inputs.ModelForm):
     """Its cleaned data are the arguments of the service."""
 
     columns = True
@@ -32,6 +32,8 @@ class _Agreed(inputs.ModelForm):
         super().__init__(**binding)
         if row:
             self.initial = {name: getattr(row, name) for name in self.fields if name != "reason"}
+        else:
+            self.initial["version"] = 0
         if not services.needs_reason(vertrag):
             del self.fields["reason"]
 
@@ -39,25 +41,14 @@ class _Agreed(inputs.ModelForm):
         """The service checks the fields against each other."""
 
 
-class TermsForm(_Agreed):
+class TermsForm(_AgreementForm):
     headings = {"bagatell_prozent": "Bagatelle, Selbstbeteiligung und Rundung"}
 
     class Meta(inputs.ModelForm.Meta):
         model = Klausel
-        fields = [
-            *(
-                "art",
-                "versand",
-                "eroeffnung",
-                "angebotsfrist",
-                "hafen",
-                "kursreihe",
-                "ebv",
-                "ebv_im_monatspreis",
-            ),
-            *("bagatell_prozent", "selbstbeteiligung_prozent", "nachkommastellen"),
-            *("bagatelle_nach_nachlass", "selbstbehalt_basis"),
-        ]
+        fields = ["art", "versand", "eroeffnung", "angebotsfrist", "hafen", "kursreihe", "ebv"]
+        fields += ["ebv_im_monatspreis", "bagatell_prozent", "selbstbeteiligung_prozent", "nachkommastellen"]
+        fields += ["bagatelle_nach_nachlass", "selbstbehalt_basis"]
         widgets = {"art": forms.RadioSelect, "selbstbehalt_basis": forms.RadioSelect}
         help_texts = {
             "versand": "Für diesen Monat gilt der Basiswert 1, bei 376-B der Marktpreis für Diesel.",
@@ -79,7 +70,7 @@ class TermsForm(_Agreed):
         _offer(self.fields["kursreihe"], vertrag, Reihe.Art.KURS)
 
 
-class EintragForm(_Agreed):
+class EintragForm(_AgreementForm):
     position = PositionField(help_text="OZ oder Text der Position, auch aus einem Nachtrag.")
 
     class Meta(inputs.ModelForm.Meta):

@@ -11,10 +11,10 @@ from pygal.style import Style
 
 from billing.gleitung.klausel.model import Result
 from billing.gleitung.klausel.prices import EXACT, indices_of, price_at
-from billing.gleitung.klausel.table import printable
 from foundation.german import euro, number
 from foundation.money import round_half_up
 from foundation.months import Month
+from foundation.terminal import one_line
 
 _SVG = "{http://www.w3.org/2000/svg}"
 _MOST_LABELS = 10
@@ -96,7 +96,7 @@ def _chart(
     if len(months) == 1:
         months.append(months[0].plus(1))  # a level needs two points to be a line
     chart = pygal.Line(
-        title=shorten(printable(title), 140, placeholder=" …"),
+        title=shorten(one_line(title), 140, placeholder=" …"),
         style=_STYLE,
         js=[],
         width=840,
@@ -126,6 +126,6 @@ def _standalone(svg: bytes, title: str, summary: str) -> bytes:
     root.set("lang", "de")
     for place, (tag, text) in enumerate((("title", title), ("desc", summary))):
         element = etree.Element(f"{_SVG}{tag}")
-        element.text = printable(text)
+        element.text = one_line(text)
         root.insert(place, element)
     return etree.tostring(root, encoding="utf-8", xml_declaration=True)

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from billing.gleitung.klausel import explain
 from billing.gleitung.klausel.model import Case, Result, ResultRow
 from foundation.german import number
+from foundation.terminal import one_line
 
 _HEAD = ("Monat", "Stoffmenge", "Basiswert", "Monatspreis", "Betrag €")
 
@@ -22,12 +23,7 @@ def table(result: Result) -> str:
     lines += ["", *map(str, explain.total_steps(result))]
     if notes := explain.notes(result):
         lines += ["", *notes]
-    return "\n".join(map(printable, lines))
-
-
-def printable(text: str) -> str:
-    """Control characters in a user's text steer no terminal and break no XML: they become spaces."""
-    return text if text.isprintable() else "".join(char if char.isprintable() else " " for char in text)
+    return "\n".join(map(one_line, lines))
 
 
 def _grid(case: Case, rows: Sequence[ResultRow]) -> Iterator[str]:

@@ -3,21 +3,23 @@
 from decimal import Decimal
 from typing import Any
 
-from django.core.exceptions import ValidationError
-from django.db import models, transaction
+from django.db import transaction
+from django.db.models import QuerySet
 
+from billing.gleitung import standing
 from billing.gleitung.agreement import klausel_of
 from billing.gleitung.case import mass
 from billing.gleitung.models import Eintrag, Klausel, Luecke, Monatsmeldung
 from billing.preise.models import Reihe
 from contracts.vertrag.models import Position, Vertrag
-from foundation import german
 from foundation.accounts.access import begin
 from foundation.accounts.models import User
 from foundation.accounts.roles import Role
-from foundation.db.rows import next_number, next_version
+from foundation.db.rows import about, next_number, next_version
 from foundation.errors import Refusal
+from foundation.journal import changes
 from foundation.journal import services as journal
+from foundation.journal.models import Entry
 from foundation.units import normalise_unit, same_unit
 from foundation.workflow.services import require_reason
 
@@ -29,47 +31,37 @@ def needs_reason(vertrag: Vertrag) -> bool:
     return vertrag.meldungen.filter(status=Monatsmeldung.Status.ANGENOMMEN).exists()
 
 
-def _shown(row: models.Model) -> dict[str, str]:
-    """The editable fields as people read them."""
-    shown = {}
-    for field in row._meta.concrete_fields:
-        if field.editable and field.name not in ("id", "vertrag"):
-            value = getattr(row, field.name)
-            if isinstance(value, bool):
-                value = "ja" if value else "nein"
-            elif isinstance(value, Decimal):
-                value = german.number(value)
-            shown[str(field.verbose_name)] = "–" if value in (None, "") else str(value)
-    return shown
+def changes_after_acceptance(vertrag: Vertrag) -> QuerySet[Entry]:
+    return Entry.objects.filter(data__contains='"nach_annahme":true', **about(vertrag))
 
 
-def _save(user: User, row: Klausel | Eintrag, before: dict[str, str] | None, reason: str) -> None:
-    after = _shown(row)
-    changes = [f"{k} von {before[k]} auf {v}" for k, v in after.items() if before and before[k] != v]
-    if before and not changes:
+def _values(row: Klausel | Eintrag) -> dict[str, Any]:
+    """The fields that a person enters."""
+    names = (f.name for f in row._meta.concrete_fields if f.editable and f.name not in ("id", "vertrag"))
+    return {name: getattr(row, name) for name in names}
+
+
+def _save(user: User, row: Klausel | Eintrag, before: dict[str, Any] | None, reason: str) -> None:
+    """`before` is None for a new row."""
+    after = _values(row)
+    changed = {name: (old, after[name]) for name, old in (before or {}).items() if old != after[name]}
+    if before and not changed:
         return
-    if needs_reason(row.vertrag):
+    if late := needs_reason(row.vertrag):
         require_reason(reason)
     row.save()
-    what = f"geändert: {'; '.join(changes)}" if before else "angelegt"
     name = f"Verzeichnis, {row}" if isinstance(row, Eintrag) else str(row)
-    journal.record(user, row.vertrag, f"{name} {what}.{_because(reason)}", werte=after)
-
-
-def _because(reason: str) -> str:
-    return f" Grund: {reason.strip()}" if reason.strip() else ""
+    text = f"{name} geändert: {changes.described(row, changed)}." if before else f"{name} angelegt."
+    journal.record(user, row.vertrag, changes.with_reason(text, reason), werte=after, nach_annahme=late)
 
 
 def _fill(row: Klausel | Eintrag, fields: dict[str, Any]) -> None:
+    changes.apply(row, fields)
     for name, value in fields.items():
-        row._meta.get_field(name)
-        setattr(row, name, Decimal(f"{value.normalize():f}") if isinstance(value, Decimal) else value)
-    try:
-        row.clean_fields(exclude=["vertrag", "nummer", "position"])
-    except ValidationError as error:
-        name, causes = next(iter(error.message_dict.items()))
-        label = getattr(row._meta.get_field(name), "verbose_name", name)
-        raise Refusal(f"{label}: {causes[0]}", field=name) from None
+        if isinstance(value, Decimal):
+            # Trailing zeros would count as decimal places.
+            setattr(row, name, Decimal(f"{value.normalize():f}"))
+    changes.validate(row, {field.name for field in row._meta.fields} - {"vertrag", "nummer", "position"})
 
 
 def check_reihe(vertrag: Vertrag, reihe: Reihe | None, art: str, field: str) -> None:
@@ -103,7 +95,7 @@ def set_terms(
     """Agree the clause or change its Terms, which are the fields of `Klausel`."""
     vertrag = begin(user, vertrag, Role.VERWALTUNG)
     klausel = klausel_of(vertrag) or Klausel(vertrag=vertrag)
-    before, dredging = _shown(klausel) if klausel.pk else None, klausel.dredging
+    before, dredging = _values(klausel) if klausel.pk else None, klausel.dredging
     next_version(klausel, version)
     _fill(klausel, terms)
     if klausel.dredging != dredging and vertrag.verzeichnis.exists():
@@ -153,10 +145,19 @@ def add_eintrag(
     return entry
 
 
+def _has_base_price(entry: Eintrag) -> bool:
+    """Without one nothing was ever billed, and „Reihe wechseln“ has no price to keep."""
+    try:
+        standing.of_entry(standing.required(entry.vertrag), entry.pk)
+    except Refusal:
+        return False
+    return True
+
+
 def fixed_fields(entry: Eintrag) -> set[str]:
     """What rows and changes of series rest on."""
     fixed = {"position", "einheit"} if entry.zeilen.exists() else set()
-    settled = entry.wechsel.exists() or entry.zeilen.standing().exists()
+    settled = entry.wechsel.exists() or (entry.zeilen.standing().exists() and _has_base_price(entry))
     return fixed | {"reihe"} if settled else fixed
 
 
@@ -165,7 +166,7 @@ def change_eintrag(
     user: User, eintrag: Eintrag, *, version: int | None = None, reason: str = "", **fields: Any
 ) -> Eintrag:
     entry = begin(user, eintrag, Role.VERWALTUNG)
-    before = _shown(entry)
+    before = _values(entry)
     next_version(entry, version)
     for name in sorted(fixed_fields(entry) & fields.keys()):
         if fields[name] != getattr(entry, name):
@@ -187,7 +188,7 @@ def remove_eintrag(user: User, eintrag: Eintrag, reason: str) -> None:
     require_reason(reason)
     if not removable(entry):
         raise Refusal(f"Zu {entry} gibt es schon Meldungen oder Vermerke. Der Eintrag bleibt.")
-    journal.record(user, entry.vertrag, f"Verzeichnis, {entry} entfernt.{_because(reason)}")
+    journal.record(user, entry.vertrag, changes.with_reason(f"Verzeichnis, {entry} entfernt.", reason))
     entry.delete()
 
 
@@ -199,5 +200,5 @@ def excuse_gap(user: User, eintrag: Eintrag, stoffmenge: Decimal, reason: str) -
     if stoffmenge < 0:
         raise Refusal("Die Menge darf nicht negativ sein.", field="stoffmenge")
     text = f"Verzeichnis, {entry}: Bis zu {mass(entry, stoffmenge)} bleiben ohne Meldung."
-    journal.record(user, entry.vertrag, text + _because(reason))
+    journal.record(user, entry.vertrag, changes.with_reason(text, reason))
     return Luecke.objects.create(eintrag=entry, stoffmenge=stoffmenge, grund=reason.strip(), user=user)

@@ -92,6 +92,14 @@ def _check_replacements(user: User, vertrag: Vertrag, rows: Sequence[Zeile]) -> 
             row.soll_monat = before.soll_monat if before else None
 
 
+def _refuse_resending(vertrag: Vertrag, rows: Sequence[Zeile]) -> None:
+    """A double click or a reload sends a form twice. An upload is confirmed only once anyway."""
+    last = vertrag.meldungen.first()
+    stated = [tuple(getattr(row, name) for name in Zeile.STATED) for row in rows]
+    if last and last.status == S.EINGEREICHT and list(last.zeilen.values_list(*Zeile.STATED)) == stated:
+        raise Refusal(f"Dieselben Zeilen warten schon als {last} auf die Annahme.")
+
+
 def _tell(user: User, meldung: Monatsmeldung, news: str) -> None:
     people = meldung.vertrag.people(AG if user.is_contractor else AN)
     text = f"Vertrag {meldung.vertrag}\n{meldung} ({meldung.zeitraum}) {news}."
@@ -139,9 +147,12 @@ def submit(user: User, vertrag: Vertrag, rows: Sequence[Zeile], cover: Cover | N
         )
     _check_replacements(user, vertrag, rows)
     _check_rows(verzeichnis, rows)
+    cover = cover or Cover()
+    if cover.datei is None:
+        _refuse_resending(vertrag, rows)
     corrects = any(row.ersetzt_id for row in rows)
     art = Monatsmeldung.Art.BERICHTIGUNG if corrects else Monatsmeldung.Art.MELDUNG
-    return _open(user, vertrag, art, [row.monat for row in rows], rows, cover or Cover())
+    return _open(user, vertrag, art, [row.monat for row in rows], rows, cover)
 
 
 @transaction.atomic

@@ -31,7 +31,7 @@ def _warnings(meldung: Monatsmeldung, rows: Sequence[Zeile], has_files: bool) ->
     yield from repeats.same_file(meldung.vertrag, meldung.datei, meldung)
     if not has_files and any(row.nachgewiesen for row in rows):
         yield Flag("Nachweis ohne Anlage", "Ein Betrag gilt als nachgewiesen, aber keine Datei liegt bei.")
-    yield from repeats.same_beleg(meldung.vertrag, rows)
+    yield from repeats.same_content(meldung.vertrag, rows)
 
 
 def _content(request: HttpRequest, meldung: Monatsmeldung) -> dict[str, Any]:

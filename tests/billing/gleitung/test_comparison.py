@@ -8,7 +8,7 @@ from billing.gleitung import comparison
 from billing.gleitung.agreement import verzeichnis
 from billing.gleitung.flags import flags
 from billing.gleitung.models import Zeile
-from billing.gleitung.services import klausel
+from billing.gleitung.services import klausel, meldung
 from tests.billing.gleitung import betonstahl as b
 from tests.billing.gleitung.pages import page, resubmit, url
 from tests.records import measure
@@ -47,6 +47,23 @@ def test_a_reversal_gives_no_negative_row(world):
     ]
     measure(world, {"01.0010": 50}, b.AUGUST)
     assert unreported(world) == [("Betonstahl", b.AUGUST, 30)]
+
+
+def test_work_that_is_booked_a_month_after_its_report_is_not_filled_in_again(world):
+    b.agree_clause(world)
+    b.report(world, [("01.0010", b.JULY, 100)])
+    measure(world, {"01.0010": 100}, b.AUGUST)
+    measure(world, {"01.0010": 50}, b.OCTOBER)
+    assert unreported(world) == [("Betonstahl", b.OCTOBER, 50)]
+
+
+def test_the_rest_after_a_report_in_the_materials_unit_is_filled_exactly(world):
+    b.add_entry(world, "01.0030", b.agree_clause(world), faktor=D(30))
+    measure(world, {"01.0030": 1}, b.JULY)
+    partial = b.row(world, "01.0030", b.JULY, 20, bezug="stoff")
+    b.accept(world, meldung.submit(world.an, world.vertrag, [partial]))
+    resubmit(world.an, url("fill", world.vertrag))
+    assert [row.stoffmenge for row in Zeile.objects.all()] == [20, 10]
 
 
 def test_a_pauschale_counts_its_share_of_the_agreed_material(world):

@@ -4,6 +4,7 @@ from decimal import Decimal as D
 import pytest
 from python_calamine import CalamineWorkbook
 
+from billing.gleitung.flags import flags
 from billing.gleitung.forms.klausel import EintragForm
 from billing.gleitung.services import klausel
 from billing.gleitung.views import stand
@@ -163,3 +164,28 @@ def test_a_gap_is_excused_on_its_page(world):
 def test_the_months_must_be_in_order(world):
     with pytest.raises(Refusal, match="nach der Eröffnung"):
         klausel.set_terms(world.verwaltung, world.vertrag, versand=Month(2013, 2), eroeffnung=b.EROEFFNUNG)
+
+
+def test_of_two_people_who_agree_the_clause_at_once_the_second_is_told(world, client_of):
+    client, address = client_of(world.verwaltung), url("terms", world.vertrag)
+    form = shown(client.get(address)) | {"versand": "11/2012"}
+    client.post(address, form | {"eroeffnung": "01/2013"})
+    assert "inzwischen gespeichert" in client.post(address, form | {"eroeffnung": "02/2013"}).text
+
+
+def test_auditors_see_a_factor_that_changed_after_rows_were_accepted(world):
+    b.agree_clause(world)
+    klausel.change_eintrag(world.verwaltung, b.entry(world), faktor=D(3))
+    b.report(world)
+    klausel.change_eintrag(world.verwaltung, b.entry(world), faktor=D(2), reason="Tippfehler")
+    (text,) = [flag.text for flag in flags(world.vertrag) if flag.kind == "Nach Annahme geändert"]
+    assert text == "Verzeichnis, OZ 01.0010, Betonstahl geändert: Faktor von 3 auf 2. Grund: Tippfehler"
+
+
+def test_a_series_that_never_gave_a_base_price_can_be_exchanged_after_acceptance(world):
+    right, empty = b.agree_clause(world), b.series(world, "Falsch", {}, basis="2021")
+    klausel.change_eintrag(world.verwaltung, b.entry(world), reihe=empty)
+    b.report(world)
+    klausel.change_eintrag(world.verwaltung, b.entry(world), reihe=right, reason="Falsche Reihe")
+    assert b.result(world).erstattung == D("15638.00")
+    assert "reihe" in klausel.fixed_fields(b.entry(world))

@@ -6,6 +6,7 @@ from django.utils import timezone
 from billing.gleitung import reminders
 from billing.gleitung.services import meldung
 from billing.gleitung.worklist import items
+from billing.rechnung.services.conditions import record_abnahme
 from contracts.vertrag.models import Vertrag
 from foundation.documents import mail, queue
 from tests.billing.gleitung import betonstahl as b
@@ -49,3 +50,11 @@ def test_the_contractor_is_mailed_once_a_month_from_the_tenth(running, on):
     assert mailed(2013, 8, 9) == []
     assert mailed(2013, 8, 10) == mailed(2013, 8, 11) == ["Monatsmeldung für 07/2013 fehlt"]
     assert len(mailed(2013, 9, 10)) == 2
+
+
+def test_no_month_after_the_abnahme_is_missing(db, on):
+    world = World(beginn=date(2013, 7, 20))
+    b.agree_clause(world)
+    on(2013, 12, 1)
+    record_abnahme(world.bau, world.vertrag, datum=date(2013, 8, 30), ust_prozent=19)
+    assert reminders.missing_in(world.vertrag) == [b.JULY, b.AUGUST]

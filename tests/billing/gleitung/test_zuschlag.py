@@ -5,7 +5,7 @@ import pytest
 from django.db import DatabaseError, transaction
 from django.urls import reverse
 
-from billing.gleitung.zuschlag import award
+from billing.gleitung.services.zuschlag import award
 from billing.preise.services import create_reihe
 from contracts.vergabe.models import Vergabe
 from contracts.vergabe.services import bidding

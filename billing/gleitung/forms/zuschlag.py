@@ -1,24 +1,15 @@
 from typing import Any
 
 from django import forms
-from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect
-from django.urls import reverse
 from django.utils.html import escape
 
-from billing.gleitung import zuschlag as use_case
+from billing.gleitung.services import zuschlag as services
 from billing.preise.models import Reihe
-from contracts.vergabe import plan, wertung
-from contracts.vergabe.models import Angebot
+from contracts.vergabe import wertung
 from contracts.vertrag.forms.vertrag import VertragForm
 from contracts.vertrag.lv.model import Art
 from foundation import inputs
-from foundation.accounts.access import find, user_of
 from foundation.accounts.models import User
-from foundation.accounts.roles import Role
-from foundation.errors import Refusal
-from foundation.web.pages import form_page, posted
 
 
 class ZuschlagForm(VertragForm):
@@ -54,7 +45,7 @@ class ZuschlagForm(VertragForm):
     def __init__(self, user: User, result: wertung.Result, **options: Any) -> None:
         vergabe = result.angebot.vergabe
         known = user.behoerde.firmen.filter(name__iexact=result.angebot.bieter).first()
-        initial = use_case.facts(vergabe) | {"firma": known, "seen": use_case.state_of(vergabe)}
+        initial = services.facts(vergabe) | {"firma": known, "seen": services.state_of(vergabe)}
         super().__init__(user, initial=initial, **options)
         del self.fields["nachlass_prozent"]
         firma: Any = self.fields["firma"]
@@ -71,7 +62,7 @@ class ZuschlagForm(VertragForm):
         reihen = list(user.behoerde.reihen.all())
         for stoff in self.stoffe:
             self._ask(
-                f"reihe_{stoff.pk}", f"Preisreihe für {stoff}", [r for r in reihen if use_case.fits(stoff, r)]
+                f"reihe_{stoff.pk}", f"Preisreihe für {stoff}", [r for r in reihen if services.fits(stoff, r)]
             )
         if any(stoff.treibstoff for stoff in self.stoffe):
             self._ask("kursreihe", "Dollarkurs", [reihe for reihe in reihen if reihe.art == Reihe.Art.KURS])
@@ -90,28 +81,3 @@ class ZuschlagForm(VertragForm):
         data["preise"] = {oz: data.pop(name) for name, oz in self.missing.items()}
         data["reihen"] = {stoff.pk: data.pop(f"reihe_{stoff.pk}") for stoff in self.stoffe}
         return data
-
-
-def zuschlag(request: HttpRequest, angebot_id: int) -> HttpResponse:
-    user, angebot = user_of(request), find(request, Angebot, angebot_id, Role.VERWALTUNG)
-    vergabe = angebot.vergabe
-    if not vergabe.is_open:
-        return redirect(angebot)
-    try:
-        result = use_case.awardable(vergabe, angebot)
-    except Refusal as refusal:
-        messages.warning(request, f"Der Zuschlag ist noch nicht möglich. {refusal}")
-        return redirect(angebot)
-    form = ZuschlagForm(user, result, **posted(request))
-    return form_page(
-        request,
-        form,
-        lambda _: reverse("vertrag:members", args=[use_case.award(user, angebot, **form.arguments()).pk]),
-        title=f"Zuschlag an {angebot}",
-        button="Zuschlag erteilen und Vertrag anlegen",
-        cancel=angebot,
-        success="Der Vertrag ist aus dem Angebot angelegt. Bitte benennen Sie jetzt die Beteiligten.",
-        template="vergabe/zuschlag.html",
-        result=result,
-        **plan.context(vergabe),
-    )
