@@ -1,5 +1,8 @@
 """A contract's stored files, and what each belongs to."""
 
+import json
+from collections.abc import Iterator
+
 from django.db.models import OuterRef, QuerySet, Subquery
 
 from billing.gleitung.models import Monatsmeldung
@@ -35,6 +38,16 @@ def unfinished_in(vertrag: Vertrag) -> QuerySet[Job]:
     entries = Entry.objects.filter(subject_type=OuterRef("subject_type"), subject_id=OuterRef("subject_id"))
     jobs = Job.objects.exclude(status=Job.Status.DONE).exclude(kind__in=[PRUEFAKTE_JOB, mail.KIND])
     return jobs.alias(akte=Subquery(entries.order_by().values("akte")[:1])).filter(akte=vertrag.akte)
+
+
+def lost(entries: QuerySet[Entry]) -> Iterator[str]:
+    """The files that these entries name and that were removed or exchanged together with their row."""
+    stored = set(Document.objects.filter(akte__in=entries.values("akte")).values_list("sha256", flat=True))
+    for entry in entries.filter(data__contains='"sha256":').iterator():
+        # An altered entry is reported with its chain, and may hold anything.
+        named = entry.computed_hash() == entry.hash and json.loads(entry.data).get("sha256")
+        if named and named not in stored and not Document.objects.filter(sha256=named).exists():
+            yield f"Journal {entry.akte}, Eintrag {entry.number}: Die dort genannte Datei fehlt."
 
 
 def group_of(document: Document) -> str:

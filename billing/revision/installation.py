@@ -1,17 +1,18 @@
 """Checks a whole installation: journals, stored files, signed invoices and triggers."""
 
-import json
 from collections.abc import Iterator, Sequence
 
 from django.conf import settings
 from django.db import connection
-from django.db.migrations.executor import MigrationExecutor
 
 from billing.rechnung.berechnung import statement
 from billing.rechnung.models import Rechnung, Stand
+from billing.revision import files
 from billing.revision.verification import Report
+from contracts.vertrag.models import Vertrag
 from foundation.db import guards
 from foundation.db.rows import about
+from foundation.db.schema import needs_migrating
 from foundation.documents import store
 from foundation.documents.models import Document
 from foundation.documents.pdf.check import check_seal
@@ -25,13 +26,12 @@ _CERTIFICATIONS = {"wartet_pruefung": 1, "wartet_anordnung": 2, "angeordnet": 3}
 
 
 def check_installation(trusted: Sequence[bytes] = ()) -> Report:
-    executor = MigrationExecutor(connection)
-    if not executor.loader.applied_migrations:
+    if Entry._meta.db_table not in connection.introspection.table_names():
         return Report(problems=["Die Datenbank enthält keine Installation."])
-    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+    if needs_migrating(connection):
         return Report(problems=["Die Datenbank ist nicht auf dem Stand dieser Version (stoffpreis migrate)."])
-    akten = {*Chain.objects.values_list("akte", flat=True)}
-    akten |= {*Entry.objects.order_by().values_list("akte", flat=True).distinct()}
+    begun = set(Entry.objects.order_by().values_list("akte", flat=True).distinct())
+    akten = begun | set(Chain.objects.values_list("akte", flat=True))
     report = Report()
     report.add("Geprüfte Journale", len(akten))
     report.add("Geprüfte Einträge", Entry.objects.count())
@@ -40,8 +40,13 @@ def check_installation(trusted: Sequence[bytes] = ()) -> Report:
     report.add("Geprüfte Rechnungsstände", Stand.objects.count())
     report.problems = [
         *(problem for akte in sorted(akten) for problem in journal.problems(akte)),
+        *(
+            f"Journal {each.akte}: Es fehlt ganz."
+            for each in Vertrag.objects.only("pk")
+            if each.akte not in begun
+        ),
         *_files([*trusted, *known_certificates(settings.SEAL_DIR)]),
-        *_files_named_in_journals(),
+        *files.lost(Entry.objects.all()),
         *_invoices(),
         *(f"In der Datenbank fehlt der Trigger {name}." for name in guards.missing(connection)),
     ]
@@ -51,24 +56,15 @@ def check_installation(trusted: Sequence[bytes] = ()) -> Report:
 def _files(trusted: list[bytes]) -> Iterator[str]:
     for document in Document.objects.iterator():
         try:
-            data = store.read(document)
+            path = store.checked_path(document)
         except Refusal as refusal:
             yield str(refusal)
             continue
         if document.sealed:
             yield from (
-                f"Datei {document.pk} („{document}“): {text}" for text in check_seal(data, trusted).problems
+                f"Datei {document.pk} („{document}“): {text}"
+                for text in check_seal(path.read_bytes(), trusted).problems
             )
-
-
-def _files_named_in_journals() -> Iterator[str]:
-    """Finds a file that was removed or exchanged together with its row."""
-    for entry in Entry.objects.filter(data__contains='"sha256":').iterator():
-        if entry.computed_hash() != entry.hash:
-            continue
-        named = json.loads(entry.data).get("sha256")
-        if named and not Document.objects.filter(sha256=named).exists():
-            yield f"Journal {entry.akte}, Eintrag {entry.number}: Die dort genannte Datei fehlt."
 
 
 def _invoices() -> Iterator[str]:

@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
+from typing import IO, Any
 
 from celery import shared_task
 from django.conf import settings
@@ -27,7 +27,8 @@ class Output:
     """The file that a job made."""
 
     name: str
-    data: bytes
+    data: bytes | IO[bytes]
+    """A large one comes as an open temporary file."""
     purpose: str
     sealed: bool = True
 

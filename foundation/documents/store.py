@@ -3,10 +3,12 @@
 import hashlib
 import os
 import re
+import shutil
 import tempfile
 import unicodedata
+from io import BytesIO
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from django.conf import settings
 from django.db.models import QuerySet
@@ -43,12 +45,17 @@ def path(document: Document) -> Path:
     return Path(settings.DOCUMENTS_DIR) / document.sha256[:2] / f"{document.sha256}{document.suffix}"
 
 
-def _write(target: Path, data: bytes) -> None:
+def _rewound(content: IO[bytes]) -> IO[bytes]:
+    content.seek(0)
+    return content
+
+
+def _write(target: Path, content: IO[bytes]) -> None:
     target.parent.mkdir(parents=True, exist_ok=True)
     handle, temporary = tempfile.mkstemp(dir=target.parent, suffix=".part")
     try:
         with os.fdopen(handle, "wb") as file:
-            file.write(data)
+            shutil.copyfileobj(content, file)
             file.flush()
             os.fsync(file.fileno())
         Path(temporary).replace(target)
@@ -56,26 +63,31 @@ def _write(target: Path, data: bytes) -> None:
         Path(temporary).unlink(missing_ok=True)
 
 
-def save(user: Any, subject: Any, name: str, data: bytes, purpose: str, **flags: bool) -> Document:
-    """Store a file for `subject`, which has an `akte`. `flags` are `sealed` and `internal`."""
+def sha256_of(content: Any) -> str:
+    """Of an open file, which is never held in memory whole."""
+    return hashlib.file_digest(content, "sha256").hexdigest()
+
+
+def save(
+    user: Any, subject: Any, name: str, data: bytes | IO[bytes], purpose: str, **flags: bool
+) -> Document:
+    """Store a file for `subject`, which has an `akte`, and close it. `flags` are `sealed` and `internal`."""
+    content = BytesIO(data) if isinstance(data, bytes) else data
     document = Document(
-        akte=subject.akte,
-        purpose=purpose,
-        name=safe_name(name),
-        suffix=_suffix(data),
-        size=len(data),
-        sha256=hashlib.sha256(data).hexdigest(),
-        created_by=user,
-        **about(subject),
-        **flags,
+        akte=subject.akte, purpose=purpose, name=safe_name(name), created_by=user, **about(subject), **flags
     )
     try:
-        _write(path(document), data)
+        document.size = content.seek(0, os.SEEK_END)
+        document.suffix = _suffix(_rewound(content).read(16))
+        document.sha256 = sha256_of(_rewound(content))
+        _write(path(document), _rewound(content))
     except OSError as error:
         raise Refusal(
             f"„{document.name}“ ließ sich nicht in die Dokumentenablage schreiben. Es wurde nichts gespeichert. "
             "Bitte versuchen Sie es später noch einmal oder verständigen Sie den Betrieb."
         ) from error
+    finally:
+        content.close()
     document.save()
     return document
 
@@ -87,16 +99,21 @@ def attach(user: Any, subject: Any, file: File, purpose: str, label: str = "Anla
     return document
 
 
-def read(document: Document) -> bytes:
-    """The file, checked against its hash."""
+def checked_path(document: Document) -> Path:
+    """Where the file lies, once it is checked against its hash."""
     place = f"Datei {document.pk} („{document.name}“)"
     try:
-        data = path(document).read_bytes()
+        with path(document).open("rb") as file:
+            found = sha256_of(file)
     except OSError as error:
         raise Refusal(f"{place} fehlt in der Dokumentenablage.") from error
-    if hashlib.sha256(data).hexdigest() != document.sha256:
+    if found != document.sha256:
         raise Refusal(f"{place} wurde in der Dokumentenablage verändert.")
-    return data
+    return path(document)
+
+
+def read(document: Document) -> bytes:
+    return checked_path(document).read_bytes()
 
 
 def of(subject: Any, purpose: str | None = None) -> QuerySet[Document]:

@@ -1,6 +1,5 @@
 """Files and jobs are reached only through their subject's `visible_to`."""
 
-from io import BytesIO
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
@@ -25,14 +24,12 @@ def _subject(user: Any, row: Document | Job) -> Any:
 def download(request: HttpRequest, document_id: int) -> FileResponse:
     document = get_object_or_404(Document, pk=document_id)
     _subject(request.user, document)
-    response = FileResponse(
-        BytesIO(store.read(document)),
+    return FileResponse(
+        store.checked_path(document).open("rb"),
         filename=document.name,
         as_attachment=not document.is_image,
         content_type=_SHOWN_INLINE.get(document.suffix, "application/octet-stream"),
     )
-    response["Cache-Control"] = "private, no-store"
-    return response
 
 
 @require_safe

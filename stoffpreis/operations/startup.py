@@ -6,9 +6,9 @@ import socket
 from argparse import ArgumentTypeError
 
 from django.db import connection
-from django.db.migrations.executor import MigrationExecutor
 
 from foundation.db import guards
+from foundation.db.schema import needs_migrating
 from foundation.errors import Refusal
 from foundation.terminal import Parser, cause_of
 
@@ -44,8 +44,7 @@ def listen(host: str, port: int) -> socket.socket:
 
 
 def require_current_database() -> None:
-    executor = MigrationExecutor(connection)
-    if executor.migration_plan(executor.loader.graph.leaf_nodes()) or guards.missing(connection):
+    if needs_migrating(connection) or guards.missing(connection):
         raise Refusal(
             "Die Datenbank ist nicht auf dem Stand dieser Version. Bitte „stoffpreis migrate“ ausführen."
         )

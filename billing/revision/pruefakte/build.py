@@ -1,12 +1,15 @@
 """Packs a contract's files, lists and journal, and seals their hashes."""
 
 import hashlib
+import os
+import tempfile
 import zipfile
 from collections import Counter
 from collections.abc import Iterable
-from io import BytesIO
 from pathlib import PurePosixPath
+from typing import IO
 
+from django.conf import settings
 from django.db import transaction
 from django.db.models import Q
 from django.utils import timezone
@@ -32,26 +35,36 @@ _FILES_SHARE = 60  # of the progress bar
 
 
 class _Archive:
-    """A zip that notes the hash of all that is put in."""
+    """A zip on disk that notes the hash of all that is put in."""
 
     def __init__(self) -> None:
         self.members: list[Member] = []
-        self._buffer = BytesIO()
-        self._zip = zipfile.ZipFile(self._buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1)
+        self._file = tempfile.TemporaryFile(dir=settings.DATA_DIR)  # noqa: SIM115 (`close` hands it on)
+        self._zip = zipfile.ZipFile(
+            self._file, "w", zipfile.ZIP_DEFLATED, compresslevel=1, strict_timestamps=False
+        )
 
-    def add(self, name: str, data: bytes, *, sealed: bool = False) -> None:
+    def add(self, name: str, data: bytes) -> None:
         self._zip.writestr(name, data)
-        self.members.append(Member(name, len(data), hashlib.sha256(data).hexdigest(), sealed))
+        self.members.append(Member(name, len(data), hashlib.sha256(data).hexdigest()))
+
+    def add_document(self, document: Document) -> None:
+        name = _member_name(document)
+        self._zip.write(store.checked_path(document), name)
+        self.members.append(Member(name, document.size, document.sha256, document.sealed))
 
     def add_list(self, folder: str, sheet: ListSheet) -> None:
         self.add(f"{folder}/{sheet.title}.xlsx", workbook([sheet]))
 
-    def close(self) -> bytes:
+    def close(self) -> IO[bytes]:
+        """The comment is the hash of all that stands before it."""
         self._zip.comment = b"0" * CHECKSUM_LENGTH
         self._zip.close()
-        with self._buffer.getbuffer() as whole:
-            whole[-CHECKSUM_LENGTH:] = hashlib.sha256(whole[:-CHECKSUM_LENGTH]).hexdigest().encode()
-        return self._buffer.getvalue()
+        self._file.truncate(self._file.seek(-CHECKSUM_LENGTH, os.SEEK_END))
+        self._file.seek(0)
+        checksum = store.sha256_of(self._file)
+        self._file.write(checksum.encode())
+        return self._file
 
 
 def _member_name(document: Document) -> str:
@@ -85,7 +98,7 @@ def _add_documents(archive: _Archive, documents: list[Document], progress: Progr
     damage = []
     for index, document in enumerate(documents):
         try:
-            archive.add(_member_name(document), store.read(document), sealed=document.sealed)
+            archive.add_document(document)
         except Refusal as refusal:
             damage.append(str(refusal))
         if index % (len(documents) // _FILES_SHARE + 10) == 0:
@@ -120,7 +133,7 @@ def _seal(vertrag: Vertrag, listed: Manifest) -> bytes:
     return sealed_pdf("revision/manifest_pdf.html", context, attachments={manifest.JSON_NAME: data})
 
 
-def build(vertrag: Vertrag, progress: Progress) -> bytes:
+def build(vertrag: Vertrag, progress: Progress) -> IO[bytes]:
     with transaction.atomic():
         chain = journal.lock(vertrag.akte)
         created, documents, pending = timezone.now(), _documents(vertrag), _pending(vertrag)
@@ -134,7 +147,7 @@ def build(vertrag: Vertrag, progress: Progress) -> bytes:
     archive.add_list("Journal", sheets.journal(entries))
     lines = (f"{canonical(entry.content())}\n".encode() for entry in entries.iterator())
     archive.add(manifest.JOURNAL_NAME, b"".join(lines))
-    damage += journal.problems(chain.akte)
+    damage += [*journal.problems(chain.akte), *files.lost(entries)]
     progress(90)
     listed = Manifest(
         format=1,

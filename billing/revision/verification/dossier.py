@@ -32,11 +32,18 @@ def check_dossier(file: IO[bytes], trusted: Sequence[bytes]) -> Report:
         raise ReadError.at("", _DAMAGED) from error
     with archive:
         report = _check_archive(archive, trusted)
-    if archive.comment not in (b"", checksum) and not report.problems:
+    if not (report.problems or archive.comment == checksum or _ends_without_comment(file)):
         report.problems.append(
             "Das ZIP-Archiv wurde verändert: Die Prüfsumme in seinem Kommentar stimmt nicht."
         )
     return report
+
+
+def _ends_without_comment(file: IO[bytes]) -> bool:
+    """As an archive does that was packed again: its last 22 bytes are the end record."""
+    file.seek(-22, os.SEEK_END)
+    end = file.read()
+    return end.startswith(b"PK\x05\x06") and end.endswith(b"\0\0")
 
 
 def _survey(file: IO[bytes]) -> bytes:

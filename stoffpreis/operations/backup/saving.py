@@ -1,10 +1,10 @@
 """Taking a backup while people work: one snapshot of the database, then the files that it names."""
 
-import hashlib
 import os
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 from zipfile import ZipFile
@@ -16,6 +16,7 @@ from django.utils import timezone
 from foundation.documents import store
 from foundation.documents.models import Document
 from foundation.errors import Refusal
+from foundation.files.limits import MB
 from foundation.terminal import cause_of
 from stoffpreis import __version__
 from stoffpreis.operations.backup import archive, tables
@@ -49,12 +50,13 @@ def _add_documents(writer: archive.Writer, rows: list[tuple[str, str]]) -> list[
     for sha256, suffix in rows:
         path = store.path(Document(sha256=sha256, suffix=suffix))
         try:
-            data = path.read_bytes()
+            file = path.open("rb")
         except OSError as error:
             damaged.append(f"{path}: {cause_of(error)}")
             continue
-        writer.add(_member(path), [data])
-        if hashlib.sha256(data).hexdigest() != sha256:
+        with file:
+            writer.add(_member(path), iter(partial(file.read, MB), b""))
+        if writer.hashes[_member(path)] != sha256:
             damaged.append(f"{path}: Die Datei wurde verändert.")
     return damaged
 

@@ -43,6 +43,12 @@ def test_an_akte_that_lost_its_chain_row_fails(world):
     assert "Das Ende der Kette" in problems()
 
 
+def test_a_contract_that_lost_its_whole_journal_fails(world):
+    tamper(Entry.objects.all().delete)
+    Chain.objects.all().delete()
+    assert problems() == f"Journal {world.vertrag.akte}: Es fehlt ganz."
+
+
 def test_a_changed_or_missing_stored_file_fails(world):
     document = store.save(world.bau, world.vertrag, "Scan.txt", b"Inhalt", "scan")
     journal.record(world.bau, world.vertrag, "Scan beigefügt.", sha256=document.sha256)

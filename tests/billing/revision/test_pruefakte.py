@@ -66,3 +66,9 @@ def test_damage_in_the_installation_is_sealed_into_it(world):
 def test_a_double_click_builds_one(world):
     first, second = (services.request_pruefakte(world.bau, world.vertrag) for _ in range(2))
     assert first == second
+
+
+def test_a_file_that_was_removed_with_its_row_fails(world):
+    store.attach(world.bau, world.vertrag, ("Plan.txt", b"Plan"), "anlage")
+    tamper(Document.objects.all().delete)
+    assert "Die dort genannte Datei fehlt" in problems(build_pruefakte(world))

@@ -101,6 +101,11 @@ def test_one_changed_byte_in_a_pruefakte_fails_even_between_its_files(sealed, at
     assert problems(flipped(sealed.pruefakte, at % len(sealed.pruefakte)))
 
 
+def test_a_pruefakte_whose_comment_length_is_zeroed_fails(sealed):
+    data = sealed.pruefakte
+    assert "Prüfsumme in seinem Kommentar" in problems(data[:-66] + b"\0" + data[-65:])
+
+
 def test_a_changed_missing_extra_or_duplicate_file_fails(sealed):
     members, name = unpacked(sealed.pruefakte), "Listen/Mengenbuch.xlsx"
     rest = [each for each in members.items() if each[0] != name]

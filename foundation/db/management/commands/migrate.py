@@ -2,9 +2,9 @@ from typing import Any
 
 from django.core.management.commands import migrate
 from django.db import connections
-from django.db.migrations.executor import MigrationExecutor
 
 from foundation.db import guards
+from foundation.db.schema import needs_migrating
 from foundation.errors import Refusal
 
 
@@ -16,11 +16,10 @@ class Command(migrate.Command):
             super().handle(*args, **options)
             return
         connection = connections[options["database"]]
-        executor = MigrationExecutor(connection)
         if options["app_label"] or options["fake"]:
             # Going back drops tables, which no trigger stops; going part of the way leaves columns unguarded.
             raise Refusal("„migrate“ bringt nur die ganze Datenbank auf den neuesten Stand.")
-        if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        if needs_migrating(connection):
             guards.remove(connection)
         super().handle(*args, **options)
         guards.install(connection)
