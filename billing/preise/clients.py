@@ -4,7 +4,6 @@ import asyncio
 import json
 import re
 from collections.abc import Mapping
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import aiohttp
@@ -13,8 +12,6 @@ from billing.preise.readers import USD_KEY, Series, normalise_code, read_prices,
 from foundation.errors import ReadError, Refusal
 from foundation.months import Month
 
-GENESIS_URL = "https://genesis.destatis.de/genesisWS/rest/2020"
-ECB_URL = "https://data-api.ecb.europa.eu/service"
 LARGEST_REPLY = 10_000_000
 
 _GP_VARIABLES = {9: "GP19N1"} | {digits: f"GP19M{digits}" for digits in range(2, 7)}
@@ -130,9 +127,7 @@ def _request(
             return bytes(body)
 
     try:
-        # A thread of its own works whether or not the caller's already runs an event loop.
-        with ThreadPoolExecutor(1) as thread:
-            return thread.submit(asyncio.run, exchange()).result()
+        return asyncio.run(exchange())
     except TimeoutError:
         cause = "Die Antwort kam nicht rechtzeitig (Zeitüberschreitung)."
     except aiohttp.ClientSSLError:

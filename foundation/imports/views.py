@@ -19,7 +19,7 @@ TARGETS = {"vertrag": "vertrag.vertrag", "vergabe": "vergabe.vergabe", "behoerde
 
 class UploadForm(forms.Form):
     file = inputs.FileField(
-        label="Datei", help_text="Bis 60 MB. Sie sehen eine Vorschau, bevor etwas gespeichert wird."
+        label="Datei", help_text="Bis 60 MB. Sie sehen eine Vorschau, bevor etwas übernommen wird."
     )
 
 

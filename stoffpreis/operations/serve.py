@@ -66,21 +66,12 @@ def _stop(children: Sequence[_Child]) -> None:
             child.process.wait()
 
 
-def _prepare() -> None:
-    from foundation.accounts.models import Behoerde
-    from foundation.documents.pdf.seal import ensure_seal
-
-    call_command("migrate", verbosity=0, interactive=False)
-    behoerde = Behoerde.objects.order_by("pk").first()
-    ensure_seal(settings.SEAL_DIR, behoerde.name if behoerde else "Stoffpreis")
-
-
 def main(argv: list[str]) -> int:
     parser = startup.address_parser("serve", "Migriert die Datenbank und startet Webserver und Worker.")
     options = parser.parse_args(argv)
     descriptor = startup.listen(options.host, options.port).detach()
     django.setup()
-    _prepare()
+    call_command("migrate", verbosity=0, interactive=False)
     greeting = startup.greeting()
     connections.close_all()
 

@@ -9,7 +9,7 @@ from datetime import timedelta
 from pathlib import Path
 
 from foundation.errors import Refusal
-from stoffpreis.settings.environment import DATA_DIR, env
+from stoffpreis.settings.environment import DATA_DIR, text, whole_number
 
 
 def _stored_key(folder: Path) -> str:
@@ -24,22 +24,14 @@ def _stored_key(folder: Path) -> str:
     return path.read_text().strip()
 
 
-def _whole_number(name: str, default: int, least: int) -> int:
-    text = env.str(name, "").strip() or str(default)
-    if not re.fullmatch(r"[0-9]{1,5}", text) or int(text) < least:
-        raise Refusal(f"{name}: „{text}“ ist keine ganze Zahl von {least} bis 99999.")
-    return int(text)
-
-
 DEBUG = False
-# Read without django-environ, which takes a leading $ for the name of another variable.
-SECRET_KEY = os.environ.get("STOFFPREIS_SECRET_KEY") or _stored_key(DATA_DIR)
+SECRET_KEY = text("STOFFPREIS_SECRET_KEY") or _stored_key(DATA_DIR)
 if len(SECRET_KEY) < 50 or len(set(SECRET_KEY)) < 5:
     raise Refusal(
         f"STOFFPREIS_SECRET_KEY oder {DATA_DIR / 'secret.key'}: Nötig sind mindestens 50 zufällige Zeichen."
     )
 
-BASE_URL = (env.str("STOFFPREIS_URL", "").strip() or "http://127.0.0.1:8000").rstrip("/").lower()
+BASE_URL = text("STOFFPREIS_URL", "http://127.0.0.1:8000").rstrip("/").lower()
 _url = re.fullmatch(
     r"(?P<scheme>https?)://(?P<site>(?P<host>[a-z0-9.-]+|\[[0-9a-f:]+\])(:[0-9]+)?)", BASE_URL
 )
@@ -52,7 +44,7 @@ _https = _url["scheme"] == "https"
 ALLOWED_HOSTS = [_url["host"], "127.0.0.1", "localhost", "[::1]"]
 CSRF_TRUSTED_ORIGINS = [BASE_URL]
 # The application speaks plain HTTP itself, so an https address means that a proxy stands before it.
-TRUSTED_PROXIES = _whole_number("STOFFPREIS_PROXIES", int(_https), 0)
+TRUSTED_PROXIES = whole_number("STOFFPREIS_PROXIES", int(_https), 0)
 SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if _https else None
 SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = _https
 SECURE_SSL_HOST = _url["site"]
@@ -94,7 +86,7 @@ AUTH_PASSWORD_VALIDATORS = [
 LOGIN_URL = "accounts:login"
 LOGIN_REDIRECT_URL = "start"
 
-IDLE_TIME = timedelta(minutes=_whole_number("STOFFPREIS_IDLE_MINUTES", 60, 5))
+IDLE_TIME = timedelta(minutes=whole_number("STOFFPREIS_IDLE_MINUTES", 60, 5))
 # The row outlives the time-out by a day, so that the login page can say why it appears.
 SESSION_COOKIE_AGE = int((IDLE_TIME + timedelta(days=1)).total_seconds())
 SESSION_EXPIRE_AT_BROWSER_CLOSE = True

@@ -1,11 +1,12 @@
 """Database, document store, job queue, mail and logs."""
 
-import os
 import sys
 from typing import Any
 
+from environ import Env
+
 from foundation.errors import Refusal
-from stoffpreis.settings.environment import DATA_DIR, env, service_url, whole_number
+from stoffpreis.settings.environment import DATA_DIR, service_url, text, whole_number
 
 DOCUMENTS_DIR = DATA_DIR / "documents"
 SEAL_DIR = DATA_DIR / "seal"
@@ -14,7 +15,7 @@ RUN_DIR = DATA_DIR / "run"
 
 _database: dict[str, Any]
 if _url := service_url("DATABASE_URL", "postgres://BENUTZER:PASSWORT@HOST/NAME", "postgres", "postgresql"):
-    _database = env.db_url_config(_url) | {"CONN_HEALTH_CHECKS": True}
+    _database = Env.db_url_config(_url) | {"CONN_HEALTH_CHECKS": True}
     _database["OPTIONS"] = {"connect_timeout": 5} | _database.get("OPTIONS", {})
     if not _database.get("NAME"):
         raise Refusal("DATABASE_URL: Am Ende der Adresse fehlt der Name der Datenbank.")
@@ -55,7 +56,7 @@ CELERY_WORKER_MAX_MEMORY_PER_CHILD = 600_000  # KiB; a large PDF's memory goes b
 
 _mail_url = service_url("EMAIL_URL", "smtp+tls://BENUTZER:PASSWORT@HOST:587", "smtp", "smtp+tls", "smtp+ssl")
 if _mail_url:
-    _mail = env.email_url_config(_mail_url)
+    _mail = Env.email_url_config(_mail_url)
     EMAIL_HOST, EMAIL_PORT = _mail["EMAIL_HOST"], _mail["EMAIL_PORT"]
     EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = _mail["EMAIL_HOST_USER"], _mail["EMAIL_HOST_PASSWORD"]
     EMAIL_USE_TLS, EMAIL_USE_SSL = _mail_url.startswith("smtp+tls"), _mail_url.startswith("smtp+ssl")
@@ -64,9 +65,9 @@ if _mail_url:
 else:
     EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
     EMAIL_FILE_PATH = DATA_DIR / "mail"
-DEFAULT_FROM_EMAIL = os.environ.get("EMAIL_FROM") or "Stoffpreis <stoffpreis@localhost>"
+DEFAULT_FROM_EMAIL = text("EMAIL_FROM", "Stoffpreis <stoffpreis@localhost>")
 
-_level = (env.str("STOFFPREIS_LOG_LEVEL", "") or "WARNING").upper()
+_level = text("STOFFPREIS_LOG_LEVEL", "WARNING").upper()
 if _level not in ("DEBUG", "INFO", "WARNING", "ERROR"):
     raise Refusal(f"STOFFPREIS_LOG_LEVEL: „{_level}“ ist keine Stufe. Möglich: DEBUG, INFO, WARNING, ERROR.")
 

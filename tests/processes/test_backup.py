@@ -1,12 +1,13 @@
 import hashlib
 import json
 import shutil
+import sys
 from zipfile import ZipFile
 
 import pytest
 
 from tests.processes import scenes
-from tests.processes.installation import Installation, kill, until
+from tests.processes.installation import ROOT, Installation, kill, until
 
 
 @pytest.fixture(scope="module")
@@ -136,3 +137,19 @@ def test_a_lost_document_is_reported_and_stops_no_backup(original, install):
     assert (result.returncode, str(lost) in result.stderr) == (1, True)
     with ZipFile(site.folder / "rest.zip") as written:
         assert JOURNAL in written.namelist()
+
+
+def test_a_newer_version_restores_the_backup_and_migrates_it(original, site):
+    """The newer version is a copy of the code whose journal has one more column."""
+    code = site.folder / "newer"
+    for name in ("stoffpreis", "billing", "contracts", "foundation", "templates", "static"):
+        shutil.copytree(ROOT / name, code / name)
+    site.program = [sys.executable, shutil.copy(ROOT / "manage.py", code)]
+    models = code / "foundation/journal/models.py"
+    column = '    origin = models.CharField(max_length=9, default="older")\n'
+    models.write_text(models.read_text().replace("    guards = ", f"{column}    guards = "))
+    site.run("makemigrations", "journal", "--skip-checks")
+    site.run("restore", original.backup)
+    ((entries,),) = original.query("SELECT count(*) FROM journal_entry")
+    assert site.query("SELECT origin, count(*) FROM journal_entry GROUP BY origin") == [("older", entries)]
+    assert "bestanden" in site.run("verify")

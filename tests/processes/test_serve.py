@@ -25,7 +25,6 @@ def test_an_empty_installation_serves_its_setup_link_and_stops_on_ctrl_c(site):
     assert "Behörde" in visitor.open(link)
     assert visitor.status == 200
     until(lambda: site.health()["status"] == "ok")
-    assert (site.data / "seal/seal.pem").exists()
     os.killpg(serve.pid, signal.SIGINT)
     assert serve.wait(60) == 0
     until(lambda: group_is_gone(serve))

@@ -6,6 +6,7 @@ from foundation.accounts import links
 from foundation.accounts.access import begin
 from foundation.accounts.models import Behoerde, Firma, Installation, User
 from foundation.accounts.roles import Role
+from foundation.accounts.services import seal
 from foundation.accounts.services.common import begin_operator, free_address, give_password
 from foundation.errors import Refusal
 from foundation.journal import services as journal
@@ -35,7 +36,9 @@ def use_setup_link(token: str, behoerde: Behoerde, *, name: str, email: str, pas
     Installation.locked()
     if not links.opens_setup(token):
         raise Refusal("Dieser Link wurde schon benutzt oder ist abgelaufen.")
-    return create_authority(behoerde, name=name, email=email, password=password)
+    user = create_authority(behoerde, name=name, email=email, password=password)
+    seal.make_first(behoerde)
+    return user
 
 
 @transaction.atomic

@@ -25,6 +25,13 @@ def all_certificates() -> bytes:
     return b"".join(known_certificates(settings.SEAL_DIR))
 
 
+def make_first(behoerde: Behoerde) -> None:
+    """The seal waits for the first authority, so that it bears its name."""
+    from foundation.documents.pdf.seal import ensure_seal
+
+    ensure_seal(settings.SEAL_DIR, behoerde.name)
+
+
 def _record(user: User | None, behoerde: Behoerde, done: str, info: CertificateInfo) -> CertificateInfo:
     text = f"{done}: „{info.subject}“, Fingerabdruck {info.fingerprint}."
     journal.record(user, behoerde, text, fingerprint=info.fingerprint, valid_until=info.valid_until)

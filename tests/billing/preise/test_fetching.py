@@ -1,3 +1,4 @@
+import runpy
 from datetime import timedelta
 
 import pytest
@@ -9,7 +10,9 @@ from billing.preise import jobs, services
 from billing.preise.models import Abruf
 from foundation.documents import queue
 from foundation.documents.models import Job
+from foundation.errors import Refusal
 from foundation.journal.models import Entry
+from stoffpreis.settings import prices
 from tests.billing.preise.readers.fixtures import ECB_CSV, FLAT, zipped
 from tests.billing.preise.test_clients import TOKEN, no_proxy, reply, server  # noqa: F401
 from tests.billing.preise.test_values import betonstahl, held
@@ -80,3 +83,12 @@ def test_the_token_is_neither_stored_nor_logged(world, service, caplog):
     tick()
     stored = serializers.serialize("json", [*Abruf.objects.all(), *Job.objects.all(), *Entry.objects.all()])
     assert "Status 15" in stored and TOKEN not in stored + caplog.text
+
+
+@pytest.mark.parametrize(
+    ("name", "value"), [("PRICE_FETCH", "ja"), ("PRICE_FETCH_TIMEOUT", "60s"), ("ECB_URL", "ezb")]
+)
+def test_a_bad_setting_is_refused_by_name(monkeypatch, name, value):
+    monkeypatch.setenv(name, value)
+    with pytest.raises(Refusal, match=f"^{name}: "):
+        runpy.run_path(prices.__file__)

@@ -72,5 +72,5 @@ def test_the_command_renews_installs_and_shows(world, p12, monkeypatch):
     assert "Stadtsiegel" in call_command("seal", "--install", p12)
     assert seal.current().fingerprint in last_entry(world.verwaltung).text
     assert call_command("seal", "--pem").count("BEGIN") == 2
-    with pytest.raises(Refusal, match="nicht lesbar"):
+    with pytest.raises(FileNotFoundError):
         call_command("seal", "--install", p12.with_name("fehlt.p12"))

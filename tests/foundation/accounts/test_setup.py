@@ -3,7 +3,7 @@ from django.core.management import call_command
 
 from foundation.accounts import links
 from foundation.accounts.models import Behoerde, User
-from foundation.accounts.services import authority, second_factor, setup_link
+from foundation.accounts.services import authority, seal, second_factor, setup_link
 from foundation.errors import Refusal
 from tests.foundation.accounts.helpers import NEW, is_in, last_entry, later, url, with_app
 
@@ -28,6 +28,12 @@ def test_the_link_creates_the_first_administrator_once(db, client):
         authority.use_setup_link(
             link.split("/")[2], Behoerde(), name="x", email="x@example.org", password="x"
         )
+
+
+def test_the_first_seal_bears_the_authoritys_name(db, client, settings, tmp_path):
+    settings.SEAL_DIR = tmp_path
+    client.post(setup_link(), FORM)
+    assert seal.current().subject == "Tiefbauamt"
 
 
 def test_altered_and_old_links_are_dead(db, client, monkeypatch):

@@ -8,34 +8,32 @@ from foundation.accounts.management.base import InstallationCommand
 from foundation.accounts.services import seal
 from foundation.errors import Refusal
 from foundation.german import day
+from foundation.terminal import naming, read_file
+
+
+def _password() -> str:
+    return getpass("Passwort der Datei: ") if sys.stdin.isatty() else sys.stdin.readline().rstrip("\r\n")
 
 
 def _install(path: Path) -> None:
-    try:
-        data = path.read_bytes()
-    except OSError as error:
-        raise Refusal(f"{path}: Die Datei ist nicht lesbar ({error.strerror}).") from error
-    password = getpass("Passwort der Datei: ") if sys.stdin.isatty() else sys.stdin.readline().rstrip("\r\n")
-    try:
-        seal.install(None, data, password)
-    except Refusal as refusal:
-        raise Refusal(f"{path}: {refusal}") from refusal
+    with naming(path):
+        seal.install(None, read_file(path), _password())
 
 
 class Command(InstallationCommand):
-    help = "Shows the installation's seal, or replaces it. Documents that are already sealed still verify."
+    help = "Zeigt das Siegel der Installation oder ersetzt es. Schon gesiegelte Dokumente bleiben prüfbar."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         action = parser.add_mutually_exclusive_group()
+        action.add_argument("--pem", action="store_true", help="gibt alle Zertifikate aus, auch frühere")
         action.add_argument(
-            "--pem", action="store_true", help="print the current and all earlier certificates"
+            "--renew", action="store_true", help="erzeugt ein neues, selbst ausgestelltes Siegel"
         )
-        action.add_argument("--renew", action="store_true", help="make a new self-signed seal")
         action.add_argument(
             "--install",
             type=Path,
-            metavar="FILE.p12",
-            help="use this key; its password is read from standard input",
+            metavar="DATEI.p12",
+            help="nimmt diesen Schlüssel; sein Passwort kommt von der Standardeingabe",
         )
 
     def handle(self, *, pem: bool, renew: bool, install: Path | None, **options: Any) -> str:

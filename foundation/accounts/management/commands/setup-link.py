@@ -11,14 +11,12 @@ from foundation.errors import Refusal
 
 
 class Command(InstallationCommand):
-    help = (
-        "Prints a one-time link that sets up an authority with its first administrator, or a password link."
-    )
+    help = "Gibt den Link aus, der eine Behörde mit ihrem ersten Konto einrichtet, oder einen Passwort-Link."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("--user", metavar="EMAIL", help="print a password link for this account instead")
+        parser.add_argument("--user", metavar="EMAIL", help="gibt den Passwort-Link dieses Kontos aus")
         parser.add_argument(
-            "--reset-second-factor", action="store_true", help="also remove that account's app"
+            "--reset-second-factor", action="store_true", help="entfernt auch dessen Authenticator-App"
         )
 
     def handle(self, *, user: str | None, reset_second_factor: bool, **options: Any) -> str:
