@@ -8,9 +8,9 @@ from django import forms
 from django.utils.html import escape
 
 from contracts.vergabe.models import Angebot, Preisangabe, Stoff, StoffPosition, Vergabe
+from contracts.vertrag.forms import entry
 from contracts.vertrag.lv.model import Art, LvPosition
 from contracts.vertrag.lv.oz import OzIndex
-from contracts.vertrag.models.lv import ARTEN
 from foundation import inputs
 
 
@@ -35,30 +35,26 @@ class VergabeForm(inputs.ModelForm):
         ]
 
 
-class PasteForm(forms.Form):
-    seen = inputs.version_field()
-    text = forms.CharField(
-        label="Zellen aus der Tabelle",
-        strip=False,
-        widget=forms.Textarea({"rows": 14}),
-        help_text="Die Spalten OZ, Kurztext, Menge und Einheit in dieser Folge, oder mit Kopfzeile in jeder.",
-    )
-
-
 class SeenForm(forms.Form):
     seen = inputs.version_field()
 
 
-class LvRowForm(forms.Form):
-    oz = forms.CharField(label="OZ", max_length=30, widget=forms.TextInput({"class": "oz"}))
-    kurztext = forms.CharField(label="Kurztext", max_length=1000)
-    menge = inputs.NumberField(label="Menge", required=False)
-    einheit = forms.CharField(
-        label="Einheit", max_length=20, required=False, widget=forms.TextInput({"class": "tiny"})
-    )
-    art = forms.ChoiceField(
-        label="Art", initial=Art.NORMAL.value, choices=[c for c in ARTEN.items() if c[0] != Art.ZUSCHLAG]
-    )
+class PasteForm(SeenForm, entry.PasteForm):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        self.fields[
+            "text"
+        ].help_text = (
+            "Die Spalten OZ, Kurztext, Menge und Einheit in dieser Folge, oder mit Kopfzeile in jeder."
+        )
+
+
+class LvRowForm(entry.EntryRow):
+    """A tender has no prices."""
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        del self.fields["ep"]
 
 
 class StoffForm(inputs.ModelForm):

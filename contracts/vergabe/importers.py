@@ -6,9 +6,9 @@ from django import forms
 
 from contracts.vergabe.forms import AngebotForm
 from contracts.vergabe.services import bidding, planning
-from contracts.vertrag.lv.gaeb import is_gaeb, read_gaeb
+from contracts.vertrag.lv.gaeb import is_gaeb
 from contracts.vertrag.lv.model import Lv
-from contracts.vertrag.lv.spreadsheet import read_lv_table
+from contracts.vertrag.lv.reading import read_lv
 from contracts.vertrag.lv.sums import lv_sum
 from foundation.accounts.roles import Role
 from foundation.imports.importer import Importer, Source
@@ -17,8 +17,7 @@ _SHOWN = 50
 
 
 def _read(source: Source) -> Lv:
-    data = source.data
-    return read_gaeb(data) if is_gaeb(data) else read_lv_table(data, decimal_sign=source.decimal_sign)
+    return read_lv(source.data, source.decimal_sign)
 
 
 class _VergabeImporter(Importer):

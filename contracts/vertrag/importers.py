@@ -11,10 +11,11 @@ from django.urls import reverse
 from contracts.vertrag import listing, references, sums
 from contracts.vertrag.forms.upload import MAIN, NEW, LaterForm, StepForm
 from contracts.vertrag.lv import later
-from contracts.vertrag.lv.gaeb import is_gaeb, read_gaeb
+from contracts.vertrag.lv.gaeb import is_gaeb
 from contracts.vertrag.lv.model import Lv
 from contracts.vertrag.lv.notes import PRICES_ONLY, is_prices_only, naming
-from contracts.vertrag.lv.spreadsheet import is_priced_table, read_lv_table
+from contracts.vertrag.lv.reading import read_lv
+from contracts.vertrag.lv.spreadsheet import is_priced_table
 from contracts.vertrag.lv.sums import lv_sum
 from contracts.vertrag.models import Nachtrag, Vertrag
 from contracts.vertrag.services import lv as services
@@ -38,10 +39,9 @@ class Step(StrEnum):
 
 
 def _lv(source: Source) -> Lv:
-    data, sign = source.data, source.decimal_sign
-    key = (source.document.sha256, sign)
+    key = (source.document.sha256, source.decimal_sign)
     if (lv := _read.get(key)) is None:
-        lv = _read[key] = read_gaeb(data) if is_gaeb(data) else read_lv_table(data, decimal_sign=sign)
+        lv = _read[key] = read_lv(source.data, source.decimal_sign)
     return lv
 
 

@@ -1,6 +1,5 @@
 from typing import Any
 
-from django.core.exceptions import ValidationError
 from django.db import models
 
 from contracts.vergabe.models import Vergabe
@@ -8,6 +7,7 @@ from foundation.accounts.access import begin
 from foundation.accounts.models import User
 from foundation.accounts.roles import Role
 from foundation.errors import Refusal
+from foundation.journal import changes
 
 
 def begin_change(user: User, vergabe: Vergabe) -> Vergabe:
@@ -19,9 +19,5 @@ def begin_change(user: User, vergabe: Vergabe) -> Vergabe:
 
 def assign(row: models.Model, values: dict[str, Any]) -> None:
     """Set these fields and hold them to the model's own limits."""
-    for name, value in values.items():
-        field: Any = row._meta.get_field(name)
-        try:
-            setattr(row, name, field.clean(value, row))
-        except ValidationError as error:
-            raise Refusal(f"{field.verbose_name}: {error.messages[0]}", field=name) from None
+    changes.apply(row, values)
+    changes.validate(row, values)

@@ -1,7 +1,5 @@
-import csv
 from collections.abc import Sequence
 from dataclasses import replace
-from io import StringIO
 from typing import Any
 
 import django_tables2 as tables
@@ -13,11 +11,10 @@ from contracts.vergabe.forms import LvRowForm, PasteForm, SeenForm
 from contracts.vergabe.models import Vergabe
 from contracts.vergabe.services import planning
 from contracts.vergabe.views.planning import frame
+from contracts.vertrag.forms import entry
 from contracts.vertrag.lv.model import Art, Lv
-from contracts.vertrag.lv.oz import normal_key, sort_key
-from contracts.vertrag.lv.spreadsheet import read_lv_pasted
+from contracts.vertrag.lv.oz import sort_key
 from contracts.vertrag.models.lv import ARTEN
-from foundation import german
 from foundation.accounts.access import find, user_of
 from foundation.accounts.roles import Role
 from foundation.errors import Refusal
@@ -86,9 +83,7 @@ def paste(request: HttpRequest, vergabe_id: int) -> HttpResponse:
     return form_page(
         request,
         PasteForm(initial={"seen": vergabe.version}, **posted(request)),
-        lambda data: planning.set_lv(
-            user_of(request), vergabe, read_lv_pasted(data["text"]), seen=data["seen"]
-        ),
+        lambda data: planning.set_lv(user_of(request), vergabe, entry.pasted_lv(data), seen=data["seen"]),
         title="Positionen aus einer Tabelle einfügen",
         intro=_replaces(vergabe),
         button="LV speichern",
@@ -98,29 +93,22 @@ def paste(request: HttpRequest, vergabe_id: int) -> HttpResponse:
 
 
 def _typed_lv(rows: Sequence[dict[str, Any]]) -> Lv:
-    """Read like pasted cells, which finds the sections and every fault. Empty rows keep the numbering."""
-    if not any(rows):
+    lv = entry.typed_lv(rows)
+    if not lv.positionen:
         raise Refusal("Bitte tragen Sie mindestens eine Position ein.")
-    text = StringIO()
-    cells = csv.writer(text, delimiter="\t")
-    for row in rows:
-        menge = "" if row.get("menge") is None else german.typed(row["menge"])
-        cells.writerow([row.get("oz"), row.get("kurztext"), menge, row.get("einheit")])
-    lv = read_lv_pasted(text.getvalue(), decimal_sign=",")
-    arten = {normal_key(row["oz"]): Art(row["art"]) for row in rows if row and row["art"] != Art.NORMAL}
-    positions = []
-    for position in lv.positionen:
-        art = arten.get(normal_key(position.oz), position.art)
-        positions.append(replace(position, art=art, in_summe=art not in (Art.WAHL, Art.BEDARF)))
-    return replace(lv, positionen=tuple(positions), format=TYPED)
+    return replace(lv, format=TYPED)
 
 
 def _typed_rows(lv: Lv) -> list[dict[str, Any]]:
     """Only a typed LV fits the grid again; any other would lose texts and terms."""
     if lv.format != TYPED:
         return []
-    rows: list[dict[str, Any]] = [{"oz": section.oz, "kurztext": section.titel} for section in lv.abschnitte]
-    rows += [{name: getattr(p, name) for name in LvRowForm.base_fields} for p in lv.positionen]
+    rows: list[dict[str, Any]] = [
+        {"oz": s.oz, "kurztext": s.titel, "art": entry.SECTION} for s in lv.abschnitte
+    ]
+    for p in lv.positionen:
+        menge = entry.QuantityField.OPEN if p.menge is None else p.menge
+        rows.append({"oz": p.oz, "kurztext": p.kurztext, "menge": menge, "einheit": p.einheit, "art": p.art})
     return sorted(rows, key=lambda row: sort_key(row["oz"]))
 
 
@@ -130,7 +118,7 @@ def type_in(request: HttpRequest, vergabe_id: int) -> HttpResponse:
     return form_page(
         request,
         SeenForm(initial={"seen": vergabe.version}, **posted(request)),
-        lambda data: planning.set_lv(user_of(request), vergabe, _typed_lv(rows.cleaned_data), **data),
+        lambda data: planning.set_lv(user_of(request), vergabe, _typed_lv(rows.rows), **data),
         title="Positionen eingeben",
         intro=f"{_replaces(vergabe)}Eine Zeile ohne Menge und Einheit ist ein Abschnitt.",
         button="LV speichern",

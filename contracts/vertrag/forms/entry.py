@@ -10,7 +10,7 @@ from contracts.vertrag.lv import tree
 from contracts.vertrag.lv.matching import match_key
 from contracts.vertrag.lv.model import Art, Lv, LvPosition, LvSection
 from contracts.vertrag.lv.oz import normal_key
-from contracts.vertrag.lv.spreadsheet import as_oz
+from contracts.vertrag.lv.spreadsheet import as_oz, read_lv_pasted
 from contracts.vertrag.models.lv import ARTEN, ON_CALL
 from foundation import inputs
 from foundation.errors import Refusal
@@ -61,7 +61,7 @@ class EntryRow(forms.Form):
         if self.errors:
             return row
         row["einheit"] = normalise_unit(row["einheit"])
-        row["bare"] = row["menge"] is None and row["ep"] is None and not row["einheit"]
+        row["bare"] = row["menge"] is None and row.setdefault("ep") is None and not row["einheit"]
         if row["art"] == SECTION and not row["bare"]:
             self.add_error("art", "Ein Abschnitt hat weder Menge noch Einheit oder Preis.")
         elif not row["bare"] or row["art"] not in ("", SECTION):
@@ -114,3 +114,8 @@ class PasteForm(forms.Form):
         required=False,
         choices=[("", "automatisch erkennen"), (",", "bedeuten 1250"), (".", "bedeuten 1,25")],
     )
+
+
+def pasted_lv(data: dict[str, Any]) -> Lv:
+    """From the cleaned data of a `PasteForm`."""
+    return read_lv_pasted(data["text"], decimal_sign=data["decimal_sign"] or None)

@@ -9,13 +9,12 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from contracts.vertrag import listing, references
-from contracts.vertrag.forms.entry import EntryRow, PasteForm, typed_lv
+from contracts.vertrag.forms.entry import EntryRow, PasteForm, pasted_lv, typed_lv
 from contracts.vertrag.forms.lv import ZuschlagForm
 from contracts.vertrag.forms.vertrag import reason_field
 from contracts.vertrag.lv.later import flattened
 from contracts.vertrag.lv.model import Art, Lv, LvPosition
 from contracts.vertrag.lv.notes import counted_positions
-from contracts.vertrag.lv.spreadsheet import read_lv_pasted
 from contracts.vertrag.models import Nachtrag, Vertrag
 from contracts.vertrag.outline import Outline
 from contracts.vertrag.services import lv as services
@@ -45,10 +44,8 @@ class Target:
 
     def asking_why(self, form: forms.Form) -> forms.Form:
         if self.asks_why:
-            form.fields["reason"] = reason_field()
-            form.fields[
-                "reason"
-            ].help_text = "Zusätzliche Leistungen gehören in einen Nachtrag, nicht hierher."
+            form.fields["reason"] = reason = reason_field()
+            reason.help_text = "Zusätzliche Leistungen gehören in einen Nachtrag, nicht hierher."
         return form
 
     def checked(self, lv: Lv) -> Lv:
@@ -130,8 +127,7 @@ def pasted(request: HttpRequest, **ids: int) -> HttpResponse:
         data = form.cleaned_data
         seen = digest([data["text"], data["decimal_sign"]])
         try:
-            lv = read_lv_pasted(data["text"], decimal_sign=data["decimal_sign"] or None)
-            lv = target.checked(lv)
+            lv = target.checked(pasted_lv(data))
             if request.POST.get("confirm") == seen:
                 target.add(lv, data)
                 messages.success(request, f"{counted_positions(len(lv.positionen))} übernommen.")

@@ -99,11 +99,9 @@ def test_dates_must_follow_each_other(world):
 def test_an_lv_is_typed_and_opens_again(world, client_of):
     vergabe, client = tender(world, None), client_of(world.verwaltung)
     url = reverse("vergabe:lv-type", args=[vergabe.pk])
-    section = {"oz": "01", "kurztext": "Brücke", "art": "normal"}
+    section = {"oz": "01", "kurztext": "Brücke"}
     line = {"oz": "01.0010", "kurztext": '"Rohr" 2"', "menge": "1,250", "einheit": "t", "art": "wahl"}
-    assert (
-        "Zeile 3" in client.post(url, rows("rows", section, {"art": "normal"}, line | {"einheit": ""})).text
-    )
+    assert "Zeile 3" in client.post(url, rows("rows", section, {}, line | {"einheit": ""})).text
     client.post(url, rows("rows", section, line))
     (position,) = fresh(vergabe).lv.positionen
     assert (position.kurztext, position.menge, position.abschnitt) == ('"Rohr" 2"', D("1.25"), "01")
