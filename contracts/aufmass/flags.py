@@ -9,6 +9,7 @@ from django.db.models import Q, QuerySet
 from contracts.aufmass.models import Messung, Rechenzeile
 from contracts.aufmass.rechenkern import Kind
 from contracts.aufmass.stations import station
+from contracts.mengen.evidence import only_evidence
 from contracts.mengen.models import Nachweis
 from contracts.vertrag.lv.notes import naming
 from contracts.vertrag.models import Vertrag
@@ -87,9 +88,7 @@ def of_sheet(blatt: Nachweis) -> Iterator[Flag]:
     if getattr(blatt, "aus_datei", False) and not blatt.is_signed:
         yield from _measured_by_hand(others)
     evidence = own.exclude(position=None).exclude(position__abrechnungsart__in=blatt.ABRECHNUNGSARTEN)
-    if ozs := sorted(set(evidence.values_list("position__oz", flat=True))):
-        text = f"OZ {', '.join(ozs)} hat eine andere Abrechnungsart. Dieses Blatt bucht dafür keine Menge."
-        yield Flag("Nur Beleg", text)
+    yield from only_evidence(evidence.values_list("position__oz", flat=True))
 
 
 def of_vertrag(vertrag: Vertrag) -> Iterator[Flag]:

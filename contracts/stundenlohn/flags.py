@@ -7,6 +7,7 @@ from datetime import date
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
+from contracts.mengen.evidence import only_evidence
 from contracts.stundenlohn.models import (
     IN_HOURS,
     REOPENED_PAPER,
@@ -74,9 +75,7 @@ def of_sheet(zettel: Stundenlohnzettel) -> Iterator[Flag]:
     sheets = Stundenlohnzettel.objects.filter(Q(pk=zettel.pk) | Q(pk__in=others))
     yield from _double(_hours(sheets), zettel.vertrag_id, zettel.pk)
     evidence = zettel.zeilen.exclude(position__abrechnungsart__in=zettel.ABRECHNUNGSARTEN)
-    if ozs := sorted(set(evidence.values_list("position__oz", flat=True))):
-        text = f"OZ {', '.join(ozs)} hat eine andere Abrechnungsart. Dieser Zettel bucht dafür keine Menge."
-        yield Flag("Nur Beleg", text)
+    yield from only_evidence(evidence.values_list("position__oz", flat=True))
 
 
 def of_vertrag(vertrag: Vertrag) -> Iterator[Flag]:

@@ -26,14 +26,14 @@ def _page(
     source: Stundenlohnzettel | None = None,
     *,
     editing: bool = False,
-    **fixed: Any,
+    ersetzt: Stundenlohnzettel | None = None,
 ) -> HttpResponse:
     """`source` fills the page, and is the draft that is saved to when `editing`."""
     user, head, rows = user_of(request), {"datum": timezone.localdate(), "ort": vertrag.baustelle}, []
     if source:
         head = {name: getattr(source, name) for name in forms.HeadForm.base_fields}
         rows = [{name: getattr(line, name) for name in forms.LineRow.base_fields} for line in source.lines]
-        if fixed:
+        if ersetzt:
             # What was struck out by an objection must not come back unnoticed.
             accepted = zip(rows, (line.anerkannt for line in source.lines), strict=True)
             rows = [row | {"menge": menge} for row, menge in accepted if menge]
@@ -48,7 +48,7 @@ def _page(
         version, zeilen = fields.pop("version"), [Stundenzeile(**row) for row in lines.rows]
         if source and editing:
             return services.change_zettel(user, source, version, zeilen, **fields)
-        return services.create_zettel(user, vertrag, Stundenlohnzettel(**fields, **fixed), zeilen)
+        return services.create_zettel(user, vertrag, Stundenlohnzettel(**fields, ersetzt=ersetzt), zeilen)
 
     frame = _frame(vertrag)
     return form_page(

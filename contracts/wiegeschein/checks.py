@@ -8,8 +8,8 @@ from django.db import models
 from django.utils import timezone
 
 from contracts.vertrag.models import Position, Vertrag
-from contracts.wiegeschein.models import TONNES, WAAGEN, Belegart, Wiegeschein
-from contracts.wiegeschein.reader import Waage
+from contracts.wiegeschein.models import WAAGEN, Belegart, Wiegeschein
+from contracts.wiegeschein.reader import TONNES, Waage
 from foundation import german
 from foundation.errors import Problem, ReadError, Refusal
 from foundation.units import normalise_unit, same_unit

@@ -8,6 +8,7 @@ from itertools import groupby
 
 from django.db.models import Q, QuerySet
 
+from contracts.mengen.evidence import only_evidence
 from contracts.mengen.models import Nachweis
 from contracts.vertrag.models import Vertrag
 from contracts.wiegeschein.models import PROOF, WAAGEN, Belegart, Wiegeschein
@@ -127,12 +128,7 @@ def of_tickets(vertrag: Vertrag, scheine: Sequence[Wiegeschein], drafts_of: str 
             shown = next((schein for schein in concerned if id(schein) not in mine), concerned[0])
             yield Flag(kind, text, shown.get_absolute_url() if shown.pk else "")
     evidence = {s.position.oz for s in own if s.position.abrechnungsart not in Wiegeschein.ABRECHNUNGSARTEN}
-    if evidence:
-        text = (
-            f"OZ {', '.join(sorted(evidence))} hat nicht die Abrechnungsart „Wiegeschein“, also wird dafür keine "
-            "Menge gebucht. Ändert die Verwaltung sie im Leistungsverzeichnis, werden die Scheine nachgebucht."
-        )
-        yield Flag("Nur Beleg", text)
+    yield from only_evidence(evidence)
 
 
 def of_vertrag(vertrag: Vertrag) -> Iterator[Flag]:

@@ -5,7 +5,8 @@ from typing import Any
 from django import forms
 
 from contracts.vertrag.oz_field import PositionField, PositionForm
-from contracts.wiegeschein.models import TONNES, WAAGEN, Belegart, Wiegeschein
+from contracts.wiegeschein.models import WAAGEN, Belegart, Wiegeschein
+from contracts.wiegeschein.reader import TONNES
 from foundation import inputs
 from foundation.tabular.values import as_time
 

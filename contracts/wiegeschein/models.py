@@ -10,7 +10,7 @@ from contracts.mengen import ledger
 from contracts.mengen.models import FROZEN, Nachweis, Posting
 from contracts.vertrag.lv.oz import sort_key
 from contracts.vertrag.models import Abrechnungsart, Position, Vertrag, VertragQuerySet
-from contracts.wiegeschein.reader import Waage
+from contracts.wiegeschein.reader import TONNES, Waage
 from foundation.accounts.models import User
 from foundation.db.fields import number
 from foundation.db.guards import FrozenWith
@@ -22,7 +22,6 @@ from foundation.tabular.columns import name_key
 from foundation.units import normalise_unit
 from foundation.web.notices import Flag, WorkItem
 
-TONNES = {"t": Decimal(1), "kg": Decimal("0.001")}
 WAAGEN = {
     Waage.FAHRZEUG.value: "Fahrzeugwaage",
     Waage.SCHAUFELLADER.value: "Schaufellader-Waage",

@@ -21,7 +21,7 @@ from foundation.tabular.sheets import read_sheets
 from foundation.tabular.table import Check, Row, Table
 from foundation.tabular.values import as_date, as_moment, as_text, as_time, as_unit, as_yes_no, quoted
 
-_TONNES = {"t": Decimal(1), "kg": Decimal("0.001")}
+TONNES = {"t": Decimal(1), "kg": Decimal("0.001")}
 _WEIGHED = ("brutto", "tara", "netto")
 
 
@@ -159,7 +159,7 @@ def _tonnes(table: Table, row: Row, key: str) -> Decimal | None:
     stated = {units[key]} if key in units else {units[k] for k in _WEIGHED if k in units}
     if "einheit" in row.values and (key in _WEIGHED or key not in units):
         stated.add(row.values["einheit"])
-    if len(stated) != 1 or not stated <= _TONNES.keys():
+    if len(stated) != 1 or not stated <= TONNES.keys():
         table.reject(
             row.number,
             "einheit" if "einheit" in row.cells else key,
@@ -167,7 +167,7 @@ def _tonnes(table: Table, row: Row, key: str) -> Decimal | None:
         )
         return None
     unit = stated.pop()
-    tonnes: Decimal = row.values[key] * _TONNES[unit]
+    tonnes: Decimal = row.values[key] * TONNES[unit]
     if tonnes != round(tonnes, 3):
         shown = german.number(row.values[key])
         table.reject(row.number, key, f"{shown} {unit} sind keine ganzen Kilogramm. Stimmt die Einheit?")

@@ -33,7 +33,7 @@ class Kind(StrEnum):
     POSITION_SUM = "position_sum"
     """P: its address holds the sum since the last P or change of OZ, itself included."""
     ESTIMATED = "estimated"
-    """S: counts, and is also totalled apart."""
+    """S: counts, and is flagged."""
 
     @property
     def label(self) -> str:
@@ -119,8 +119,6 @@ class Computation:
     """One for each line, in their order."""
     quantities: dict[str, Decimal]
     """OZ → quantity, to 3 places. An OZ with only text and Hilfswerte, or with a fault, has none."""
-    estimated: dict[str, Decimal]
-    """The part of the quantities that is only estimated."""
     faults: tuple[Fault, ...] = ()
 
 
@@ -243,10 +241,10 @@ class _Run:
     def shown(self, task: int) -> Decimal | None:
         return settled(self.values[task]) if task in self.values else None
 
-    def totals(self, kinds: set[Kind]) -> dict[str, Decimal]:
+    def totals(self) -> dict[str, Decimal]:
         members: dict[str, list[int]] = {}
         for index, line in enumerate(self.lines):
-            if line.kind in kinds:
+            if line.kind not in (Kind.TEXT, Kind.HELPER):
                 members.setdefault(line.oz, []).append(index)
         return {
             oz: round_quantity(settled(sum((self.values[index] for index in indices), Decimal(0))))
@@ -261,7 +259,6 @@ class _Run:
                 LineResult(line, self.shown(index), self.shown(self.holder(index)))
                 for index, line in enumerate(self.lines)
             ),
-            quantities=self.totals(set(Kind) - {Kind.TEXT, Kind.HELPER}),
-            estimated=self.totals({Kind.ESTIMATED}),
+            quantities=self.totals(),
             faults=tuple(self.faults[index] for index in sorted(self.faults)),
         )

@@ -1,4 +1,4 @@
-"""Changing and deleting what an LV holds. What records have built on stays as it is."""
+"""Changing what an LV holds. What records have built on stays as it is."""
 
 from collections.abc import Collection
 from decimal import Decimal
@@ -7,7 +7,7 @@ from typing import Any
 from django.db import transaction
 from django.db.models import QuerySet
 
-from contracts.vertrag import references, sums
+from contracts.vertrag import references
 from contracts.vertrag.lv import fit
 from contracts.vertrag.lv.matching import match_key
 from contracts.vertrag.lv.model import Art
@@ -19,7 +19,6 @@ from contracts.vertrag.outline import Outline
 from contracts.vertrag.services import nachtrag as nachtraege
 from contracts.vertrag.services.lv import LV_TERMS, USUAL, file_by_oz, settle
 from contracts.vertrag.signals import abrechnungsart_changed
-from foundation import german
 from foundation.accounts.access import begin, require
 from foundation.accounts.models import User
 from foundation.accounts.roles import Role
@@ -58,7 +57,7 @@ def needs_reason(position: Position) -> bool:
     return references.has_begun(position.vertrag) or references.is_referred(position)
 
 
-def _open(user: User, position: Position) -> Position:
+def begin_edit(user: User, position: Position) -> Position:
     position = begin(user, position, *nachtraege.OFFERING)
     require(user, position, *editors(position))
     if position.nachtrag and is_offer(position):
@@ -86,7 +85,7 @@ def _take_oz(row: Position | Abschnitt, others: QuerySet[Any]) -> None:
     row.sort_key = sort_key(row.oz)
 
 
-def _require_no_zuschlag(vertrag: Vertrag, ozs: set[str], field: str | None = None) -> None:
+def require_no_zuschlag(vertrag: Vertrag, ozs: set[str], field: str | None = None) -> None:
     for oz, basis in vertrag.positionen.filter(art=Art.ZUSCHLAG.value).values_list("oz", "zuschlag_basis"):
         if oz not in ozs and (named := sorted(ozs.intersection(basis))):
             raise Refusal(
@@ -117,7 +116,7 @@ def _check_position(position: Position, changed: changes.Changes) -> None:
     if "art" in changed or ("in_summe" in changed and position.art != Art.BEDARF):
         position.in_summe = position.art not in ON_CALL
     if "oz" in changed:
-        _require_no_zuschlag(vertrag, {changed["oz"][0]}, "oz")
+        require_no_zuschlag(vertrag, {changed["oz"][0]}, "oz")
         _take_oz(position, vertrag.positionen.all())
         position.abschnitt = None
     if "zuschlag_basis" in changed:
@@ -136,7 +135,7 @@ def _check_position(position: Position, changed: changes.Changes) -> None:
 def change_position(
     user: User, position: Position, *, reason: str = "", seen: str | None = None, **fields: Any
 ) -> Position:
-    position = _open(user, position)
+    position = begin_edit(user, position)
     changed = _apply(
         position, fields, ZUSCHLAG_FIELDS if position.art == Art.ZUSCHLAG else POSITION_FIELDS, seen
     )
@@ -210,54 +209,3 @@ def set_abrechnungsart(user: User, vertrag: Vertrag, auswahl: str, abrechnungsar
         journal.record(user, vertrag, sentence, alt={p.oz: p.abrechnungsart for p in chosen}, neu=art.value)
         abrechnungsart_changed.send(Vertrag, user=user, vertrag=vertrag, positions={p.pk for p in chosen})
     return len(chosen)
-
-
-def _delete(
-    user: User, vertrag: Vertrag, rows: QuerySet[Position], sections: set[int], sentence: str
-) -> None:
-    doomed = vertrag.abschnitte.filter(pk__in=sections)
-    if oz := references.first_referred(rows) or references.first_referred(doomed):
-        raise Refusal(
-            f"Ein Nachweis, das Verzeichnis oder eine Rechnung nennt die OZ {oz}. Sie bleibt im LV."
-        )
-    if kept := vertrag.positionen.filter(ersetzt_durch__in=rows).exclude(pk__in=rows).first():
-        raise Refusal(f"Ein Abruf ersetzt die OZ {kept.oz}. Bitte nehmen Sie ihn zuerst zurück.")
-    old = list(rows.values_list("oz", "kurztext", "menge", "einheit", "ep"))
-    _require_no_zuschlag(vertrag, {row[0] for row in old})
-    rows.update(ersetzt_durch=None)
-    rows.delete()
-    doomed.update(parent=None)
-    doomed.delete()
-    sums.refresh(vertrag)
-    journal.record(user, vertrag, sentence, alt=old)
-
-
-@transaction.atomic
-def delete_position(user: User, position: Position, reason: str = "") -> None:
-    position = _open(user, position)
-    if needs_reason(position):
-        references.require_reason(position.vertrag, reason, always=True)
-    price = "" if position.ep is None else f" zu {german.number(position.ep, 2)} € je {position.einheit}"
-    sentence = changes.with_reason(f"OZ {position.oz}{price} gelöscht.", reason)
-    _delete(user, position.vertrag, Position.objects.filter(pk=position.pk), set(), sentence)
-
-
-@transaction.atomic
-def delete_section(user: User, section: Abschnitt, reason: str = "") -> None:
-    """With all that lies below it."""
-    section = begin(user, section, Role.VERWALTUNG)
-    references.require_reason(section.vertrag, reason)
-    below = Outline(section.vertrag).below(section)
-    sentence = changes.with_reason(f"Abschnitt {section.oz} mit seinen Positionen gelöscht.", reason)
-    _delete(user, section.vertrag, Position.objects.filter(abschnitt__in=below), below, sentence)
-
-
-@transaction.atomic
-def clear_lv(user: User, vertrag: Vertrag, reason: str = "") -> None:
-    """Undo a wrong import: the whole Hauptauftrag goes."""
-    vertrag = begin(user, vertrag, Role.VERWALTUNG)
-    references.require_reason(vertrag, reason)
-    changes.apply(vertrag, dict.fromkeys(CONTRACT_FIELDS), CONTRACT_FIELDS)
-    vertrag.save()
-    sentence = changes.with_reason("LV des Hauptauftrags gelöscht.", reason)
-    _delete(user, vertrag, vertrag.positionen.filter(nachtrag=None), set(Outline(vertrag).sections), sentence)

@@ -14,6 +14,7 @@ from contracts.vertrag.lv.model import Art
 from contracts.vertrag.models import Abschnitt, Position, Vertrag
 from contracts.vertrag.outline import Outline
 from contracts.vertrag.services import corrections as services
+from contracts.vertrag.services import deletion
 from contracts.vertrag.views.lv import frame
 from foundation.accounts.access import find, require, user_of
 from foundation.accounts.roles import Role
@@ -104,7 +105,7 @@ def delete_position(request: HttpRequest, position_id: int) -> HttpResponse:
     row, asks_why = _position(request, position_id)
     page = frame(row.vertrag, row.nachtrag)
     return _deleting(
-        request, row, services.delete_position, f"OZ {row.oz}", asks_why, intro=row.kurztext, **page
+        request, row, deletion.delete_position, f"OZ {row.oz}", asks_why, intro=row.kurztext, **page
     )
 
 
@@ -114,7 +115,7 @@ def delete_section(request: HttpRequest, abschnitt_id: int) -> HttpResponse:
         "intro": f"„{row.titel}“ wird mit allen Unterabschnitten und Positionen gelöscht."
     }
     asks_why = references.has_begun(row.vertrag)
-    return _deleting(request, row, services.delete_section, f"Abschnitt {row.oz}", asks_why, **page)
+    return _deleting(request, row, deletion.delete_section, f"Abschnitt {row.oz}", asks_why, **page)
 
 
 def clear(request: HttpRequest, vertrag_id: int) -> HttpResponse:
@@ -124,4 +125,4 @@ def clear(request: HttpRequest, vertrag_id: int) -> HttpResponse:
         "Das geht, solange kein Nachweis, kein Verzeichnis und keine Rechnung eine Position nennt."
     )
     asks_why = references.has_begun(vertrag)
-    return _deleting(request, vertrag, services.clear_lv, "Das LV", asks_why, intro=intro, **frame(vertrag))
+    return _deleting(request, vertrag, deletion.clear_lv, "Das LV", asks_why, intro=intro, **frame(vertrag))

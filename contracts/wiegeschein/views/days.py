@@ -37,9 +37,6 @@ class DayTable(Table):
     tonnen = NumberColumn("Netto in t")
     offen = NumberColumn("Noch nicht unterzeichnet", 0)
 
-    class Meta(Table.Meta):
-        pass
-
 
 def index(request: HttpRequest, vertrag_id: int) -> HttpResponseBase:
     vertrag = find(request, Vertrag, vertrag_id)

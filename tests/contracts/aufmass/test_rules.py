@@ -14,7 +14,7 @@ from contracts.mengen import ledger
 from contracts.mengen import services as records
 from contracts.mengen.flags import flags
 from contracts.vertrag.models import Nachtrag
-from contracts.vertrag.services import corrections
+from contracts.vertrag.services import corrections, deletion
 from foundation.errors import Refusal
 from tests.contracts.aufmass.helpers import booked, line
 from tests.records import confirm, draft, measure, sign
@@ -181,7 +181,7 @@ def test_a_section_with_a_lump_sum_covers_its_positions(world):
     section = world.vertrag.abschnitte.get(oz="01")
     with pytest.raises(Refusal, match="keine beauftragte Position"):
         draft(world, [line(world, None, prozent=10, abschnitt=section)], pauschal=True)
-    world.vertrag.abschnitte.filter(oz="01").update(pauschale=500_000)
+    corrections.change_section(world.verwaltung, section, pauschale=D(500_000))
     measure(world, [line(world, None, prozent=10, abschnitt=section)], pauschal=True)
     assert booked(world) == {"01.0010": 20, "01.0020": 100, "01.0030": 50}
 
@@ -202,4 +202,4 @@ def test_a_section_whose_progress_a_sheet_states_stays_in_the_lv(world):
     section = world.vertrag.abschnitte.get(oz="02")
     draft(world, [line(world, None, abschnitt=section, prozent=10, text="Eingerichtet")], pauschal=True)
     with pytest.raises(Refusal, match="nennt die OZ 02"):
-        corrections.delete_section(world.verwaltung, section, "Irrtum")
+        deletion.delete_section(world.verwaltung, section, "Irrtum")

@@ -5,7 +5,7 @@ from django.core.exceptions import PermissionDenied
 
 from contracts.vertrag import sums
 from contracts.vertrag.lv.model import Lv, LvPosition, LvSection
-from contracts.vertrag.services import corrections
+from contracts.vertrag.services import corrections, deletion
 from contracts.vertrag.services.lv import add_lv
 from contracts.vertrag.services.vertrag import change_vertrag
 from foundation.errors import Refusal
@@ -33,7 +33,7 @@ def test_a_measured_position_keeps_oz_and_unit_and_its_price_needs_a_reason(worl
     with pytest.raises(Refusal, match="Grund"):
         corrections.change_position(world.verwaltung, position, ep=D(401))
     with pytest.raises(Refusal, match=r"nennt die OZ 01\.0010"):
-        corrections.clear_lv(world.verwaltung, world.vertrag, "Irrtum")
+        deletion.clear_lv(world.verwaltung, world.vertrag, "Irrtum")
     submit(client_of(world.verwaltung), url("position-edit", position), ep="401", reason="Tippfehler")
     assert (
         Entry.objects.latest("pk").text

@@ -20,7 +20,6 @@ def test_quantities_take_in_factors_and_deductions_but_no_helper():
         ]
     )
     assert done.quantities == {"1": 21, "2": 7}
-    assert done.estimated == {"2": 7}
     assert [result.counted for result in done.results] == [0, 25, 0, -4, 7]
 
 
