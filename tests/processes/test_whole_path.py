@@ -8,9 +8,10 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser import DESKTOP
-from tests.processes.installation import PATIENCE, until
+from tests.person import Person, approve, certify, hand_in
+from tests.processes.installation import until
+from tests.world import PASSWORD
 
-PASSWORD = "ein langes Testpasswort"
 NEW_PASSWORD = {"Neues Passwort": PASSWORD, "Passwort wiederholen": PASSWORD}
 LV = """OZ\tKurztext\tMenge\tEinheit\tEP
 01.0010\tBetonstahl Widerlager\t200\tt\t400,00
@@ -25,61 +26,15 @@ MELDUNG = """OZ;Datum;Menge;Einheit;Stoff;Beleg
 """
 
 
-class Person:
-    def __init__(self, chromium, site, address):
-        self.page = chromium.new_context(base_url=site.url, viewport=DESKTOP, locale="de-DE").new_page()
-        self.page.set_default_timeout(PATIENCE * 1000)
-        self.page.goto(address)
-
-    def follow(self, *links):
-        for name in links:
-            with self.page.expect_navigation():
-                self.page.get_by_role("link", name=re.compile(f"^{name}")).first.click()
-        return self
-
-    def task(self, name):
-        return self.follow("Meine Aufgaben", name)
-
-    def fill(self, fields):
-        for label, value in fields.items():
-            field = self.page.get_by_label(re.compile(rf"^\s*{label}")).first
-            if field.evaluate("element => element.tagName") == "SELECT":
-                field.select_option(label=field.locator("option", has_text=value).first.inner_text().strip())
-            else:
-                field.fill(value)
-        return self
-
-    def send(self, button, fields=None):
-        self.fill(fields or {})
-        with self.page.expect_navigation():
-            self.page.get_by_role("button", name=re.compile(f"^{button}")).first.click()
-        return self
-
-    def type_cells(self, first, cells):
-        self.page.get_by_label(first, exact=True).focus()
-        for cell in cells:
-            self.page.keyboard.type(cell)
-            self.page.keyboard.press("Enter")
-        return self
-
-    def sign(self, button):
-        return self.send(button, {"Ihr Passwort": PASSWORD})
-
-    def upload(self, name, text):
-        self.page.get_by_label("Datei").set_input_files(
-            {"name": name, "mimeType": "text/csv", "buffer": text.encode()}
-        )
-        return self.send("Vorschau anzeigen")
-
-    def sees(self, *texts):
-        for text in texts:
-            expect(self.page.locator("main")).to_contain_text(text)
-        return self
-
-
 @pytest.fixture
 def open_as(chromium, site):
-    return lambda address: Person(chromium, site, address)
+    def open_page(address):
+        page = chromium.new_context(base_url=site.url, viewport=DESKTOP, locale="de-DE").new_page()
+        person = Person(page)
+        page.goto(address)
+        return person
+
+    return open_page
 
 
 def set_up_the_authority(site, open_as):
@@ -150,28 +105,11 @@ def measure(bau, firm, number, monat, lines):
 def report(bau, firm):
     for attempt in (1, 2):
         firm.follow("Meine Aufgaben", "V-1", "Monatsmeldungen", "Monatsmeldung hochladen")
-        firm.upload("meldung.csv", MELDUNG).sees("LS 3").send("Monatsmeldung einreichen")
+        firm.upload("meldung.csv", MELDUNG.encode()).sees("LS 3").send("Monatsmeldung einreichen")
         bau.task(f"Monatsmeldung Nr. {attempt} prüfen")
         if attempt == 1:
             bau.follow("Zurückgeben").send("Zurückgeben", {"Grund": "Lieferscheine fehlen"})
     bau.follow("Annehmen").sign("Monatsmeldung annehmen")
-
-
-def hand_in(firm, art, nummer, stichtag):
-    firm.follow("Meine Aufgaben", "V-1", "Rechnungen", "Rechnung stellen")
-    firm.send("Entwurf anlegen", {"Art": art, "Rechnungsnummer": nummer, "Leistungsstand bis": stichtag})
-    firm.follow("Einreichen").sign("Rechnung einreichen")
-
-
-def certify(bau, pruefung, name):
-    bau.task(f"{name} fachtechnisch").follow("Fachtechnisch richtig").sign(
-        "Fachtechnisch richtig bescheinigen"
-    )
-    pruefung.task(f"{name} sachlich").follow("Sachlich und rechnerisch").sign("Sachlich und rechnerisch")
-
-
-def approve(anordnung, name, amount):
-    anordnung.task(f"{name} anordnen").follow("Zahlung anordnen").sign(f"Zahlung von {amount}.€ anordnen")
 
 
 def test_from_an_empty_installation_to_a_sealed_schlussrechnung(site, open_as, tmp_path):

@@ -13,8 +13,3 @@ def booked(world):
     """OZ → quantity, without those that are back at zero."""
     sums = ledger.quantities(world.vertrag)
     return {p.oz: sums[p.pk] for p in world.vertrag.positionen.all() if sums.get(p.pk)}
-
-
-def grid_data(rows, initial=0):
-    cells = {f"rows-{index}-{name}": value for index, row in enumerate(rows) for name, value in row.items()}
-    return cells | {"rows-TOTAL_FORMS": len(rows), "rows-INITIAL_FORMS": initial}

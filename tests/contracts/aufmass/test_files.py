@@ -19,10 +19,11 @@ from foundation.documents import queue
 from foundation.errors import Refusal
 from foundation.imports import services as imports
 from foundation.money import cents
-from tests.contracts.aufmass.helpers import booked, grid_data, line
+from tests.contracts.aufmass.helpers import booked, line
 from tests.contracts.aufmass.reb.files import da11, row
 from tests.contracts.stundenlohn import sheets
 from tests.contracts.wiegeschein import tickets
+from tests.grids import grid_data
 from tests.records import JULY, confirm, draft, measure, sign
 from tests.samples import sample
 from tests.world import World

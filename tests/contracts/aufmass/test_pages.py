@@ -4,7 +4,8 @@ from playwright.sync_api import expect
 from contracts.aufmass.models import Aufmassblatt, Sollblatt
 from contracts.aufmass.worklist import items
 from contracts.vertrag.models import Vertrag
-from tests.contracts.aufmass.helpers import booked, grid_data, line
+from tests.contracts.aufmass.helpers import booked, line
+from tests.grids import grid_data
 from tests.records import confirm, draft, measure, sign
 from tests.world import PASSWORD, World
 

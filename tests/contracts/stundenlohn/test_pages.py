@@ -5,21 +5,17 @@ from contracts.stundenlohn.models import Stundenlohnzettel
 from foundation.db.rows import fresh
 from tests.browser import TABLET
 from tests.contracts.stundenlohn.sheets import SCAN, booked, draft, object_to, sign, submit
+from tests.grids import grid_data
 from tests.world import PASSWORD, World
 
-FORM = {
-    "datum": "02.03.2026",
-    "ort": "Achse 1",
-    "leistung": "Räumen",
-    "rows-TOTAL_FORMS": 2,
-    "rows-INITIAL_FORMS": 0,
-    "rows-0-art": "arbeit",
-    "rows-0-position": "2.30",
-    "rows-0-bezeichnung": "Facharbeiter 1",
-    "rows-0-merkmal": "LG 4",
-    "rows-0-menge": "7,5",
-    "rows-1-art": "arbeit",
+ROW = {
+    "art": "arbeit",
+    "position": "2.30",
+    "bezeichnung": "Facharbeiter 1",
+    "merkmal": "LG 4",
+    "menge": "7,5",
 }
+FORM = {"datum": "02.03.2026", "ort": "Achse 1", "leistung": "Räumen"} | grid_data([ROW, {"art": "arbeit"}])
 
 
 def test_a_sheet_is_edited_replaced_and_copied(world, client_of):

@@ -55,9 +55,3 @@ def set_rules(world, vergabe):
         world.verwaltung, vergabe, wahlgruppen=[[["01.0020"], ["01.0021"]]], unwesentlich=["01.0040"]
     )
     vergabe.refresh_from_db()
-
-
-def rows(prefix, *lines):
-    """A grid as the browser posts it."""
-    cells = {f"{prefix}-{n}-{name}": value for n, line in enumerate(lines) for name, value in line.items()}
-    return cells | {f"{prefix}-TOTAL_FORMS": len(lines), f"{prefix}-INITIAL_FORMS": 0}

@@ -10,7 +10,8 @@ from contracts.vergabe.views import bidding as views
 from contracts.vertrag.lv.spreadsheet import read_lv_pasted, read_lv_table
 from foundation.db.rows import fresh
 from foundation.errors import Refusal
-from tests.contracts.vergabe.tender import LV, add_bid, rows, set_rules, tender
+from tests.contracts.vergabe.tender import LV, add_bid, set_rules, tender
+from tests.grids import grid_data
 from tests.samples import sample
 
 
@@ -53,8 +54,8 @@ def test_the_rules_are_set_in_a_form(world, client_of):
     vergabe, client = tender(world), client_of(world.verwaltung)
     url = reverse("vergabe:rules", args=[vergabe.pk])
     assert wertung.ungrouped(vergabe) == ["01.0021"]
-    assert "eigene Positionen" in client.post(url, rows("rows", {"grund": "1.20", "wahl": "1.20"})).text
-    ways = rows("rows", {"grund": "1.20", "wahl": "1.21"}, {"grund": "01.0020", "wahl": "1.30, 1.40"})
+    assert "eigene Positionen" in client.post(url, grid_data([{"grund": "1.20", "wahl": "1.20"}])).text
+    ways = grid_data([{"grund": "1.20", "wahl": "1.21"}, {"grund": "01.0020", "wahl": "1.30, 1.40"}])
     client.post(url, ways | {"unwesentlich": "1.40"})
     vergabe = fresh(vergabe)
     assert vergabe.wahlgruppen == [[["01.0020"], ["01.0021"], ["01.0030", "01.0040"]]]

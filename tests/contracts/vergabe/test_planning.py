@@ -15,8 +15,9 @@ from contracts.vertrag.lv.model import Lv
 from foundation.db.rows import fresh
 from foundation.documents import queue, store
 from foundation.errors import Refusal
-from tests.contracts.vergabe.tender import LV, QUOTES, add_bid, add_stoff, rows, tender
+from tests.contracts.vergabe.tender import LV, QUOTES, add_bid, add_stoff, tender
 from tests.contracts.vertrag.lv.gaeb.files import XML
+from tests.grids import grid_data
 from tests.world import World
 
 
@@ -101,8 +102,8 @@ def test_an_lv_is_typed_and_opens_again(world, client_of):
     url = reverse("vergabe:lv-type", args=[vergabe.pk])
     section = {"oz": "01", "kurztext": "Brücke"}
     line = {"oz": "01.0010", "kurztext": '"Rohr" 2"', "menge": "1,250", "einheit": "t", "art": "wahl"}
-    assert "Zeile 3" in client.post(url, rows("rows", section, {}, line | {"einheit": ""})).text
-    client.post(url, rows("rows", section, line))
+    assert "Zeile 3" in client.post(url, grid_data([section, {}, line | {"einheit": ""}])).text
+    client.post(url, grid_data([section, line]))
     (position,) = fresh(vergabe).lv.positionen
     assert (position.kurztext, position.menge, position.abschnitt) == ('"Rohr" 2"', D("1.25"), "01")
     assert not position.in_summe and 'value="wahl" selected' in client.get(url).text

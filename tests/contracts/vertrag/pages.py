@@ -2,17 +2,16 @@
 
 from django.urls import reverse
 
+from tests.grids import grid_data
+
 
 def url(name, *rows):
     return reverse(name if ":" in name else f"vertrag:{name}", args=[row.pk for row in rows])
 
 
 def rows(*lines):
-    data = {"rows-TOTAL_FORMS": len(lines), "rows-INITIAL_FORMS": 0}
-    for index, line in enumerate(lines):
-        names = ("oz", "kurztext", "menge", "einheit", "ep", "art")
-        data |= {f"rows-{index}-{name}": value for name, value in zip(names, line, strict=False)}
-    return data
+    names = ("oz", "kurztext", "menge", "einheit", "ep", "art")
+    return grid_data([dict(zip(names, line, strict=False)) for line in lines])
 
 
 def submit(client, address, **changed):

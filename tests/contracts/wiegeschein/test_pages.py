@@ -12,6 +12,7 @@ from foundation.db.rows import fresh
 from foundation.errors import ReadError
 from foundation.tabular.sheets import read_sheets
 from tests.contracts.wiegeschein.tickets import DAY, SCAN, booked, enter, sign, weighed
+from tests.grids import grid_data
 from tests.world import PASSWORD
 
 HEAD = {"datum": "02.03.2026", "position": "Asphalt", "waegegut": "AC 32", "lieferwerk": "Werk"}
@@ -22,8 +23,7 @@ LINE = "1;02.0020;02.03.2026;07:45;Werk;B 1;AC 32;LKW 1;39,5;14,5\n"
 
 
 def typed(*rows):
-    cells = {f"rows-{i}-{name}": value for i, row in enumerate(rows) for name, value in row.items()}
-    return HEAD | cells | {"rows-TOTAL_FORMS": len(rows), "rows-INITIAL_FORMS": 0}
+    return HEAD | grid_data(rows)
 
 
 def url(name, world, *args):
