@@ -6,7 +6,6 @@ from contextlib import contextmanager
 
 import pytest
 
-from tests.contracts.aufmass.helpers import grid_data
 from tests.grids import grid_data
 from tests.processes import scenes
 from tests.processes.installation import Visitor, kill, until

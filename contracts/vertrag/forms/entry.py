@@ -61,7 +61,7 @@ class EntryRow(forms.Form):
         if self.errors:
             return row
         row["einheit"] = normalise_unit(row["einheit"])
-        row["bare"] = row["menge"] is None and row.setdefault("ep") is None and not row["einheit"]
+        row["bare"] = row["menge"] is None and row.get("ep") is None and not row["einheit"]
         if row["art"] == SECTION and not row["bare"]:
             self.add_error("art", "Ein Abschnitt hat weder Menge noch Einheit oder Preis.")
         elif not row["bare"] or row["art"] not in ("", SECTION):
@@ -95,7 +95,7 @@ def typed_lv(rows: Sequence[dict[str, Any]]) -> Lv:
         menge = None if row["menge"] == QuantityField.OPEN else row["menge"]
         positions.append(
             LvPosition(
-                oz, row["kurztext"], menge, row["einheit"], row["ep"], art, in_summe=art not in ON_CALL
+                oz, row["kurztext"], menge, row["einheit"], row.get("ep"), art, in_summe=art not in ON_CALL
             )
         )
     return tree.nested(Lv(tuple(positions), tuple(sections)))
