@@ -8,9 +8,8 @@ from billing.gleitung.meldung_reader import read_monatsmeldung
 from billing.preise.readers import read_prices
 from billing.rechnung.einvoice import read_einvoice
 from contracts.aufmass.reb import read_reb
-from contracts.vertrag.lv.gaeb import is_gaeb, read_gaeb
 from contracts.vertrag.lv.notes import is_prices_only
-from contracts.vertrag.lv.spreadsheet import read_lv_table
+from contracts.vertrag.lv.reading import read_lv
 from contracts.vertrag.lv.sums import lv_sum
 from contracts.wiegeschein.reader import read_wiegescheine
 from foundation.german import day, euro, number
@@ -31,7 +30,7 @@ def _plain(row: Any, *omitted: str) -> dict[str, Any]:
 
 
 def _lv(data: bytes, decimal_sign: str | None) -> Reading:
-    lv = read_gaeb(data) if is_gaeb(data) else read_lv_table(data, decimal_sign=decimal_sign)
+    lv = read_lv(data, decimal_sign)
     # A bare bid lacks the quantities and flags of its tender, so only its own total can be given.
     bare = is_prices_only(lv)
     net = lv.summe_laut_datei if bare else lv_sum(lv).net

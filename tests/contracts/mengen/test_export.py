@@ -9,7 +9,7 @@ from foundation.tabular.values import as_date
 from tests.records import JULY, measure
 
 COLUMNS = (
-    Column("menge", ("Menge",), Number(signed=True), required=True),
+    Column("menge", ("Menge",), Number(negative=True), required=True),
     Column("nachweis", ("Nachweis",), required=True),
     Column("tag", ("Leistung vom",), as_date, required=True),
 )
