@@ -3,7 +3,6 @@
 import logging
 from collections.abc import Callable, Mapping
 from contextvars import ContextVar
-from importlib.resources import files
 from io import BytesIO
 from typing import Any
 from urllib.parse import unquote
@@ -12,13 +11,9 @@ from weasyprint import CSS, HTML, Attachment
 from weasyprint.text.fonts import FontConfiguration
 from weasyprint.urls import URLFetcher, URLFetcherResponse
 
-_FONTS = {"font:normal": "SourceSans3[wght].ttf", "font:italic": "SourceSans3-Italic[wght].ttf"}
-# Both files are variable fonts. A font-weight descriptor would pin them to one weight.
-_BASE_STYLE = """
-@font-face { font-family: "Source Sans 3"; src: url("font:normal"); font-style: normal }
-@font-face { font-family: "Source Sans 3"; src: url("font:italic"); font-style: italic }
-html { font-family: "Source Sans 3", sans-serif }
-"""
+from foundation.documents.pdf.fonts import font_faces
+
+_BASE_STYLE = 'html { font-family: "Source Sans 3", sans-serif }'
 
 _listener: ContextVar[Callable[[int], None] | None] = ContextVar("pdf_progress", default=None)
 
@@ -42,9 +37,9 @@ class _OwnAssets(URLFetcher):
         self._images = images
 
     def fetch(self, url: str, headers: Any = None) -> URLFetcherResponse:
-        if url in _FONTS:
-            font = files("fontpkg_source_sans_3") / "files" / _FONTS[url]
-            return URLFetcherResponse(url, font.read_bytes())
+        _, fonts = font_faces()
+        if url in fonts:
+            return URLFetcherResponse(url, fonts[url])
         scheme, _, name = unquote(url).partition(":")
         if scheme == "image" and name in self._images:
             return URLFetcherResponse(url, self._images[name])
@@ -72,7 +67,8 @@ def render_pdf(
     token = _listener.set(progress)
     try:
         styles = [
-            CSS(string=text, url_fetcher=fetcher, font_config=fonts) for text in (_BASE_STYLE, stylesheet)
+            CSS(string=text, url_fetcher=fetcher, font_config=fonts)
+            for text in (font_faces()[0], _BASE_STYLE, stylesheet)
         ]
         pdf: bytes = HTML(string=html, url_fetcher=fetcher).write_pdf(
             stylesheets=styles, font_config=fonts, attachments=embedded, pdf_variant="pdf/a-3a", pdf_tags=True

@@ -17,12 +17,13 @@ from asn1crypto import x509 as asn1_x509
 from cryptography import x509
 from cryptography.exceptions import UnsupportedAlgorithm
 from cryptography.hazmat.primitives import hashes
-from cryptography.hazmat.primitives.asymmetric import ec, rsa
+from cryptography.hazmat.primitives.asymmetric import ec, padding, rsa
 from cryptography.hazmat.primitives.asymmetric.types import PrivateKeyTypes
 from cryptography.hazmat.primitives.serialization import (
     Encoding,
     NoEncryption,
     PrivateFormat,
+    load_der_private_key,
     load_pem_private_key,
     pkcs12,
 )
@@ -40,6 +41,16 @@ _CURRENT = "seal.pem"
 _ARCHIVE = "certificates"
 _LIFETIME = timedelta(days=3653)
 _LONGEST_NAME = 64  # bytes, RFC 5280 ub-common-name
+
+
+class _Signer(SimpleSigner):
+    """pyHanko tests an RSA key's primes at each use. Ours were tested when it was made or installed."""
+
+    def sign_raw(self, data: bytes, digest_algorithm: str) -> bytes:
+        key = load_der_private_key(self.signing_key.dump(), None, unsafe_skip_rsa_key_validation=True)
+        if isinstance(key, rsa.RSAPrivateKey) and digest_algorithm == "sha256":
+            return key.sign(data, padding.PKCS1v15(), hashes.SHA256())
+        return super().sign_raw(data, digest_algorithm)
 
 
 def ensure_seal(folder: Path, name: str) -> CertificateInfo:
@@ -101,7 +112,7 @@ def seal_pdf(pdf: bytes, folder: Path, *, reason: str) -> bytes:
     key = load_pem_private_key(stored, None, unsafe_skip_rsa_key_validation=True)
     encoded = list(dict.fromkeys(certificate.public_bytes(Encoding.DER) for certificate in certificates))
     chain = [asn1_x509.Certificate.load(der) for der in encoded]
-    signer = SimpleSigner(
+    signer = _Signer(
         signing_cert=chain[0],
         signing_key=asn1_keys.PrivateKeyInfo.load(
             key.private_bytes(Encoding.DER, PrivateFormat.PKCS8, NoEncryption())
