@@ -81,3 +81,18 @@ def test_progress_counts_pages():
     pages = []
     render_pdf(page("<p>a<p>b<p>c"), stylesheet="p { break-after: page }", progress=pages.append)
     assert pages == [1, 2, 3]
+
+
+@pytest.mark.parametrize("tag", ["span", "strong", "em"])
+def test_european_names_and_signs_print_in_our_font(tag):
+    text = "Łódź Dvořák Işık Țară Жуков Ψαράς ² ³ × ÷ − € ‰"
+    printed = first_page(render_pdf(page(f"<{tag}>{text}</{tag}>"), stylesheet=""))
+    assert "".join(printed.extract_text().split()) == "".join(text.split())
+    assert all("Source-Sans-3" in font["/BaseFont"] for font in printed["/Resources"]["/Font"].values())
+
+
+def test_a_character_that_no_font_has_leaves_the_rest_printed(tmp_path):
+    pdf = render_pdf(page("<p>Beton \u0378</p>"), stylesheet="")
+    poppler("pdftotext", pdf, tmp_path)
+    (text,) = tmp_path.glob("*.txt")
+    assert "Beton" in text.read_text(encoding="utf-8")
