@@ -134,13 +134,17 @@ def detach(user: User, anlage: Anlage) -> None:
     anlage.delete()
 
 
+def require_step(user: User, nachweis: Nachweis, action: str) -> Step:
+    nachweis.specific.check_open()
+    step = WORKFLOW.step(user, nachweis, action)
+    if not _may_take(user, nachweis, step):
+        require_own_draft(user, nachweis)
+    return step
+
+
 def _open(user: User, nachweis: Nachweis, action: str) -> tuple[Nachweis, Step]:
     current = begin(user, nachweis.specific, *PARTIES)
-    current.check_open()
-    step = WORKFLOW.step(user, current, action)
-    if not _may_take(user, current, step):
-        require_own_draft(user, current)
-    return current, step
+    return current, require_step(user, current, action)
 
 
 def _moved_on(user: User | None, nachweis: Nachweis) -> None:

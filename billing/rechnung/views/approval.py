@@ -59,6 +59,8 @@ def with_reason(request: HttpRequest, rechnung_id: int, action: str) -> HttpResp
     user = user_of(request)
     rechnung = find(request, Rechnung, rechnung_id, *(ENTERING if action == "discard" else STAFF))
     step = WORKFLOW.step(user, rechnung, action)
+    if action == "discard":
+        claim.require_own_draft(user, rechnung)
     service = {"return": approval.send_back, "reject": approval.reject, "discard": claim.discard}[action]
     return form_page(
         request,

@@ -99,7 +99,7 @@ def detail(request: HttpRequest, nachweis_id: int) -> HttpResponse:
 
 def sign(request: HttpRequest, nachweis_id: int) -> HttpResponse:
     user, nachweis = user_of(request), find(request, Nachweis, nachweis_id, *services.PARTIES).specific
-    services.WORKFLOW.step(user, nachweis, "sign")
+    services.require_step(user, nachweis, "sign")
     return form_page(
         request,
         SignForm(request, nachweis.content_hash()),
@@ -115,7 +115,7 @@ def sign(request: HttpRequest, nachweis_id: int) -> HttpResponse:
 
 def paper(request: HttpRequest, nachweis_id: int) -> HttpResponse:
     user, nachweis = user_of(request), find(request, Nachweis, nachweis_id, services.AG).specific
-    services.WORKFLOW.step(user, nachweis, "paper")
+    services.require_step(user, nachweis, "paper")
     return form_page(
         request,
         PaperForm(request, nachweis.content_hash()),
@@ -131,7 +131,7 @@ def paper(request: HttpRequest, nachweis_id: int) -> HttpResponse:
 
 def with_reason(request: HttpRequest, nachweis_id: int, action: str) -> HttpResponse:
     user, nachweis = user_of(request), find(request, Nachweis, nachweis_id, *services.PARTIES)
-    step = services.WORKFLOW.step(user, nachweis, action)
+    step = services.require_step(user, nachweis, action)
     service = {"return": services.send_back, "discard": services.discard}[action]
 
     def save(data: dict[str, Any]) -> str:
