@@ -5,7 +5,7 @@ from typing import Any, TypeVar, cast
 
 from django.core.exceptions import PermissionDenied
 from django.db import models
-from django.http import HttpRequest
+from django.http import Http404, HttpRequest
 from django.shortcuts import get_object_or_404
 
 from foundation.accounts.models import User
@@ -53,6 +53,9 @@ def begin(user: User, row: M, *roles: Role) -> M:
 def find(request: HttpRequest, model: type[M], pk: int, *roles: Role) -> M:
     """For views: 404 for what the user may not see, 403 where none of the given roles is held."""
     user = user_of(request)
+    # Django checks the range only where the key is a plain integer, and a child model's is a foreign key.
+    if pk > models.BigIntegerField.MAX_BIGINT:
+        raise Http404
     row: M = get_object_or_404(cast(Any, model._default_manager).visible_to(user), pk=pk)
     if roles:
         require(user, row, *roles)
