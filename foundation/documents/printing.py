@@ -1,5 +1,6 @@
 """From a template to a sealed PDF/A-3."""
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,8 @@ from django.template.loader import render_to_string
 from foundation.documents.queue import Progress
 
 _ROWS_A_PAGE = 30
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+"""The PDF's metadata are XML. Text pasted from Word has such characters: its soft line break is one."""
 
 
 def sealed_pdf(
@@ -26,7 +29,7 @@ def sealed_pdf(
     from foundation.documents.pdf.render import render_pdf
     from foundation.documents.pdf.seal import ensure_seal, seal_pdf
 
-    html = render_to_string(template, dict(context))
+    html = _NOT_IN_XML.sub(" ", render_to_string(template, dict(context)))
     pages = 2 + html.count("<tr") // _ROWS_A_PAGE
     pdf = render_pdf(
         html,
