@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 
+from django.apps import apps
 from django.db import transaction
 from django.db.models import F, QuerySet
 from django.urls import reverse
@@ -25,11 +26,17 @@ def last_month() -> Month:
     return Month.of(timezone.localdate()).plus(-1)
 
 
+def _settled() -> QuerySet:
+    """The contracts with a Schlussrechnung in force. Invoices build on this app, so it cannot import them."""
+    approved = apps.get_model("rechnung", "Rechnung").objects.approved()
+    return approved.live().filter(art="schluss").values("vertrag")
+
+
 def missing_months(vertraege: QuerySet[Vertrag]) -> dict[Vertrag, list[Month]]:
     """Of the last twelve full months: those up to the agreed end or the Abnahme, or with work on a listed OZ."""
     last = last_month()
     first = last.plus(1 - MONTHS_BACK)
-    listed = vertraege.filter(pk__in=Eintrag.objects.values("vertrag"))
+    listed = vertraege.filter(pk__in=Eintrag.objects.values("vertrag")).exclude(pk__in=_settled())
     recent = {"vertrag__in": listed, "monat__gte": first, "monat__lte": last}
     positions = Eintrag.objects.exclude(zeitpunkt=Eintrag.Zeitpunkt.LIEFERUNG).values("position")
     booked = Buchung.objects.filter(position__in=positions, **recent).order_by()

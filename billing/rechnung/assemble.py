@@ -20,10 +20,11 @@ from billing.rechnung.berechnung.model import (
     Security,
     Single,
     Tax,
+    security_label,
 )
 from billing.rechnung.berechnung.settle import settle, settle_single
 from billing.rechnung.berechnung.statement import Head, Statement
-from billing.rechnung.konto import Konto, konto
+from billing.rechnung.konto import Konto, konto, takes_over
 from billing.rechnung.models import Abnahme, Abzug, Buergschaft, Rechnung, Stand
 from billing.rechnung.models.rechnung import OWN_DOCUMENTS
 from contracts.vertrag import sums
@@ -71,9 +72,11 @@ def deadlines(rechnung: Rechnung) -> tuple[Deadline | None, Deadline | None]:
     return days_after(received, days, vertrag.land), skonto
 
 
-def retention_label(rechnung: Rechnung) -> str:
+def _retention_label(rechnung: Rechnung, account: Konto) -> str:
     key = rechnung.freigabe_von
-    return "Sicherheitseinbehalt" if key == SICHERHEIT else str(Abzug.objects.get(pk=key))
+    return (
+        security_label(schluss=bool(account.schluss)) if key == SICHERHEIT else str(Abzug.objects.get(pk=key))
+    )
 
 
 def _head(rechnung: Rechnung, **more: Any) -> Head:
@@ -94,15 +97,13 @@ def _own_document(rechnung: Rechnung, account: Konto) -> Assembled:
     blockers = []
     if cancelled := rechnung.storniert:
         row = account.row(cancelled)
-        single = Single(
-            f"Aufhebung von {cancelled}", -row.faellig, cancelled.result.steuer, row.faellig - row.beglichen
-        )
+        single = Single(f"Aufhebung von {cancelled}", -row.faellig, cancelled.result.steuer, row.offen)
         if cancelled != account.in_force[-1]:
             blockers.append(f"Nach {cancelled} wurde schon weiter abgerechnet.")
     else:
         amount, held = rechnung.betrag_gefordert or ZERO, account.retained.get(rechnung.freigabe_von, ZERO)
         tax = account.last.result.steuer if account.last else Tax()
-        single = Single(f"Freigabe aus {retention_label(rechnung)}", amount, tax)
+        single = Single(f"Freigabe aus {_retention_label(rechnung, account)}", amount, tax)
         if amount > held:
             blockers.append(f"Einbehalten sind nur noch {euro(held)}.")
     return Assembled(
@@ -114,6 +115,7 @@ def _terms(rechnung: Rechnung, account: Konto, abnahme: Abnahme | None, *, check
     """All inputs but quantities and Gleitung. The contractor knows only the deductions that were approved."""
     vertrag, schluss, last = rechnung.vertrag, rechnung.is_schluss, account.last
     known = last.result.abzuege if last else ()
+    before = last.result.stand if last else Previous()
     secured = Buergschaft.Art.MAENGEL if schluss else Buergschaft.Art.ERFUELLUNG
     return Inputs(
         teile=tuple(sums.parts(vertrag)),
@@ -132,17 +134,18 @@ def _terms(rechnung: Rechnung, account: Konto, abnahme: Abnahme | None, *, check
             maengel_prozent=vertrag.maengelsicherheit_prozent,
             auf_brutto=vertrag.einbehalt_auf_brutto,
             buergschaft=vertrag.buergschaften.filter(art=secured, zurueckgegeben_am=None).exists(),
-            freigegeben=account.released(SICHERHEIT),
+            freigegeben=before.sicherheit_vor_freigaben - account.retained.get(SICHERHEIT, ZERO),
         ),
         frueher=tuple(
-            Earlier(str(r.rechnung), r.faellig, r.beglichen if schluss else None) for r in account.rows
+            Earlier(str(r.rechnung), r.faellig, r.offen if takes_over(rechnung, r.rechnung) else ZERO)
+            for r in account.rows
         ),
-        zuletzt=last.result.stand if last else Previous(),
+        zuletzt=before,
         skonto_prozent=vertrag.skonto_prozent,
     )
 
 
-def _gleitung(
+def gleitung_of(
     rechnung: Rechnung, inputs: Inputs, billed: Leistung, blockers: list[str]
 ) -> tuple[dict[str, Any] | None, Decimal | None]:
     assert rechnung.stichtag
@@ -181,7 +184,7 @@ def _invoice(rechnung: Rechnung, account: Konto, *, checked: bool) -> Assembled:
     if rechnung.is_schluss and not abnahme:
         blockers.append("Die Schlussrechnung setzt die Abnahme voraus. Sie wird unter „Zahlungen“ erfasst.")
 
-    case, erstattung = _gleitung(rechnung, inputs, billed, blockers)
+    case, erstattung = gleitung_of(rechnung, inputs, billed, blockers)
     claimed = rechnung.gleitung_gefordert
     inputs = replace(inputs, gleitung=erstattung if checked or claimed is None else claimed)
     result = settle(inputs)
@@ -212,7 +215,13 @@ def _invoice(rechnung: Rechnung, account: Konto, *, checked: bool) -> Assembled:
     notes = (
         *rechnung.befunde,
         *hints.about_sums(inputs, result, abnahme),
+        *hints.about_excess(rechnung.betrag_gefordert if checked else None, result),
+        *hints.about_buergschaft(rechnung.vertrag, result, schluss=inputs.schluss),
         *hints.about_quantities(inputs, zeilen),
+        *hints.about_unpaid_work(rechnung, zeilen),
+        *hints.about_lump_sums(inputs, billed),
+        *hints.about_third_parties(rechnung, inputs),
+        *hints.about_changes(inputs, zeilen, previous),
         *hints.about_prices(case, previous.gleitung if previous else None),
     )
     sources = tuple(gleitung.price_sources(rechnung.vertrag, case)) if case else ()

@@ -4,14 +4,16 @@ from django.db.models import Count
 from django.urls import reverse
 from django.utils import timezone
 
-from billing.rechnung.assemble import stored
-from billing.rechnung.berechnung.settle import vat_paid_out
+from billing.rechnung import hints
+from billing.rechnung.assemble import gleitung_of, stored
 from billing.rechnung.konto import Konto, konto
-from billing.rechnung.models import Buergschaft, Mitteilung
+from billing.rechnung.models import Mitteilung, Rechnung
 from billing.rechnung.models.rechnung import IN_CHECK
+from contracts.mengen import ledger
+from contracts.vertrag.lv.leistung import leistung
 from contracts.vertrag.models import Vertrag
-from foundation.german import day, euro
-from foundation.money import percent_of, total
+from foundation.german import day, euro, number
+from foundation.money import ZERO
 from foundation.web.notices import Flag
 
 
@@ -37,22 +39,24 @@ def _payments(account: Konto) -> Iterator[Flag]:
 
 
 def _securities(vertrag: Vertrag, account: Konto) -> Iterator[Flag]:
-    held = list(vertrag.buergschaften.filter(zurueckgegeben_am=None))
-    if not account.last:
-        return
-    result = account.last.result
-    art, percent, base = (
-        Buergschaft.Art.MAENGEL,
-        vertrag.maengelsicherheit_prozent,
-        result.stand.sicherheit_basis,
-    )
-    if not account.schluss:
-        art, percent, base = Buergschaft.Art.ERFUELLUNG, vertrag.sicherheit_prozent, vertrag.auftragssumme
-        base += vat_paid_out(base, result.steuer) if vertrag.einbehalt_auf_brutto else 0
-    covered, agreed = total(each.betrag for each in held if each.art == art), percent_of(base, percent)
-    if 0 < covered < agreed:
-        text = f"Die Bürgschaft für {art.label} deckt {euro(covered)}, vereinbart sind {euro(agreed)}."
-        yield Flag("Bürgschaft zu niedrig", text, reverse("rechnung:zahlungsblatt", args=[vertrag.pk]))
+    if last := account.last:
+        for text in hints.about_buergschaft(vertrag, last.result, schluss=last.is_schluss):
+            yield Flag("Bürgschaft zu niedrig", text, reverse("rechnung:zahlungsblatt", args=[vertrag.pk]))
+
+
+def _since_the_end(schluss: Rechnung) -> Iterator[str]:
+    """No later invoice takes up what changes after the Schlussrechnung."""
+    statement, booked = stored(schluss.stand_id).statement, ledger.quantities(schluss.vertrag)
+    settled = {line.id: line.mengenbuch for line in statement.zeilen}
+    for pk, oz in schluss.vertrag.positionen.values_list("pk", "oz"):
+        if (now := booked.get(pk, ZERO)) != (then := settled.get(pk, ZERO)):
+            yield f"OZ {oz}: Im Mengenbuch stehen {number(now)}, die Abrechnung beruht auf {number(then)}."
+    if inputs := statement.eingaben:
+        _, erstattung = gleitung_of(
+            schluss, inputs, leistung(inputs.teile, inputs.nachlass, inputs.mengen), []
+        )
+        if erstattung is not None and erstattung != schluss.result.gleitung:
+            yield f"Die Gleitung ergäbe heute {euro(erstattung)}, abgerechnet sind {euro(schluss.result.gleitung)}."
 
 
 def about_money(vertrag: Vertrag, account: Konto) -> Iterator[Flag]:
@@ -75,6 +79,9 @@ def flags(vertrag: Vertrag) -> Iterator[Flag]:
     account, today = konto(vertrag), timezone.localdate()
     yield from about_money(vertrag, account)
     yield from _late_vorbehalt(vertrag)
+    if schluss := account.schluss:
+        for text in _since_the_end(schluss):
+            yield Flag("Änderung nach der Schlussrechnung", text, schluss.get_absolute_url())
     received = vertrag.rechnungen.exclude(lfd=None)
     corrections = dict(received.order_by().values_list("pk").annotate(Count("korrekturen")))
     for each in received.defer("summen"):

@@ -17,7 +17,7 @@ class Row:
     rechnung: Rechnung
     zahlungen: list[Zahlung]
     taken_over_by: Rechnung | None
-    """The cancellation or Schlussrechnung that now carries its open balance."""
+    """The later document that now carries its open balance."""
 
     @property
     def faellig(self) -> Decimal:
@@ -34,8 +34,19 @@ class Row:
         return total(zahlung.beglichen for zahlung in self.zahlungen)
 
     @property
+    def saldo(self) -> Decimal:
+        return (self.rechnung.zahlbetrag or ZERO) - self.beglichen
+
+    @property
     def offen(self) -> Decimal:
-        return ZERO if self.taken_over_by else (self.rechnung.zahlbetrag or ZERO) - self.beglichen
+        return ZERO if self.taken_over_by else self.saldo
+
+
+def takes_over(later: Rechnung, earlier: Rechnung) -> bool:
+    """An Abschlag sets off what the contractor owes; the Schlussrechnung reconciles every balance."""
+    if later.art == Rechnung.Art.ABSCHLAG:
+        return earlier.art == Rechnung.Art.STORNO or (earlier.zahlbetrag or ZERO) < 0
+    return later.is_schluss or later.storniert_id == earlier.pk
 
 
 @dataclass
@@ -65,10 +76,10 @@ class Konto:
         paid = defaultdict(list)
         for zahlung in self.zahlungen:
             paid[zahlung.rechnung_id].append(zahlung)
-        final = self.approved.index(self.schluss) if self.schluss else 0
+        # A balance moves on once and for good: cancelling its carrier hands it to that cancellation.
         return [
-            Row(each, paid[each.pk], self.cancelled.get(each.pk) or (self.schluss if index < final else None))
-            for index, each in enumerate(self.approved)
+            Row(each, paid[each.pk], next((n for n in self.approved[after:] if takes_over(n, each)), None))
+            for after, each in enumerate(self.approved, 1)
         ]
 
     def row(self, rechnung: Rechnung) -> Row:

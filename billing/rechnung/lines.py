@@ -12,11 +12,12 @@ from contracts.mengen import ledger
 from contracts.mengen.models import Nachweis
 from contracts.vertrag.lv.leistung import Part
 from contracts.vertrag.lv.model import Art
-from contracts.vertrag.models import Abrechnungsart
+from contracts.vertrag.models import Abrechnungsart, Position, Vertrag
 from foundation.german import euro, number
 from foundation.money import ZERO
 
 NOT_BILLABLE = "nicht beauftragt oder nicht abgerufen"
+AS_BOOKED = "auf die Menge im Mengenbuch"
 
 
 @dataclass
@@ -24,7 +25,7 @@ class Lines:
     lines: list[Line] = field(default_factory=list)
     corrections: list[str] = field(default_factory=list)
     blockers: list[str] = field(default_factory=list)
-    claimed_prices: dict[int, Decimal] = field(default_factory=dict)
+    claimed_prices: defaultdict[int, list[Decimal]] = field(default_factory=lambda: defaultdict(list))
     claims: defaultdict[int, Decimal] = field(default_factory=lambda: defaultdict(lambda: ZERO))
 
 
@@ -60,7 +61,7 @@ def _read_claims(rechnung: Rechnung, found: Lines, *, checked: bool) -> None:
         if position is not None:
             found.claims[position] += menge
             if ep is not None:
-                found.claimed_prices.setdefault(position, ep)
+                found.claimed_prices[position].append(ep)
     if undecided:
         found.blockers.append(
             f"Zeilen der E-Rechnung ohne passende Position: {undecided}. Bitte ordnen Sie sie unter "
@@ -68,18 +69,28 @@ def _read_claims(rechnung: Rechnung, found: Lines, *, checked: bool) -> None:
         )
 
 
-def ceiling_problem(
-    rechnung: Rechnung, oz: str, menge: Decimal, booked: Decimal, lump: Decimal | None
-) -> str:
-    """Why a checked quantity cannot stand. `lump` is a Pauschale's whole quantity."""
-    if rechnung.is_schluss and menge > booked:
+def pays_more(menge: Decimal, other: Decimal, ep: Decimal | None) -> bool:
+    """At a negative price, as for scrap that the contractor keeps, the lower quantity pays more."""
+    return menge < other if ep and ep < 0 else menge > other
+
+
+def ceiling_problem(rechnung: Rechnung, position: Position, menge: Decimal, booked: Decimal) -> str:
+    """Why a checked quantity cannot stand."""
+    if rechnung.is_schluss and pays_more(menge, booked, position.ep):
         return (
-            f"OZ {oz}: Die Schlussrechnung kann nicht mehr vergüten, als im Mengenbuch steht "
+            f"OZ {position.oz}: Die Schlussrechnung kann nicht mehr vergüten, als im Mengenbuch steht "
             f"({number(menge)} statt {number(booked)})."
         )
-    if lump is not None and menge > lump:
-        return f"OZ {oz}: Eine Pauschale kann 100 % nicht überschreiten."
+    if position.abrechnungsart == Abrechnungsart.PAUSCHAL and menge > (position.menge or 1):
+        return f"OZ {position.oz}: Eine Pauschale kann 100 % nicht überschreiten."
     return ""
+
+
+def unbillable(vertrag: Vertrag) -> list[str]:
+    """The OZ whose booked quantity no invoice can pay yet."""
+    barred = vertrag.positionen.exclude(pk__in=vertrag.positionen.billable().values("pk"))
+    booked = ledger.sums(vertrag.buchungen.filter(position__in=barred))
+    return [oz for pk, oz in barred.values_list("pk", "oz") if booked.get(pk)]
 
 
 def collect(
@@ -89,13 +100,16 @@ def collect(
     vertrag, found = rechnung.vertrag, Lines()
     _read_claims(rechnung, found, checked=checked)
     booked, sources = ledger.quantities(vertrag, rechnung.stichtag), _sources(rechnung)
-    overrides = {each.position_id: each for each in rechnung.korrekturen.all()} if checked else {}
+    overrides = (
+        {each.position_id: each for each in rechnung.korrekturen.select_related("position")}
+        if checked
+        else {}
+    )
     billable = set(vertrag.positionen.billable().order_by().values_list("pk", flat=True))
     titles = {position.oz: part.titel for part in parts for position in part.lv.positionen}
     for position in vertrag.positionen.values_list(
-        "pk", "oz", "kurztext", "einheit", "ep", "menge", "art", "abrechnungsart", "nachlass_prozent", "zuschlag_prozent",
-        named=True,
-    ):  # fmt: skip
+        "pk", "oz", "kurztext", "einheit", "ep", "art", "nachlass_prozent", "zuschlag_prozent", named=True
+    ):
         pk, oz = position.pk, position.oz
         claim, book = found.claims.get(pk, ZERO), booked.get(pk, ZERO)
         if is_zuschlag := position.art == Art.ZUSCHLAG:
@@ -104,16 +118,13 @@ def collect(
             continue
         menge, reason = claim, ""
         if pk not in billable:
-            menge, reason = ZERO, NOT_BILLABLE if claim else ""
+            menge, reason = ZERO, NOT_BILLABLE if claim or book else ""
         elif pk in overrides:
             menge, reason = overrides[pk].menge, overrides[pk].grund
-            lump = (
-                (position.menge or Decimal(1)) if position.abrechnungsart == Abrechnungsart.PAUSCHAL else None
-            )
-            found.blockers += filter(None, [ceiling_problem(rechnung, oz, menge, book, lump)])
-        elif checked and book < claim:
-            menge, reason = book, "auf die Menge im Mengenbuch gekürzt"
-        price = None if is_zuschlag else found.claimed_prices.get(pk)
+            found.blockers += filter(None, [ceiling_problem(rechnung, overrides[pk].position, menge, book)])
+        elif checked and pays_more(claim, book, position.ep):
+            menge, reason = book, f"{AS_BOOKED} {'gekürzt' if book < claim else 'erhöht'}"
+        prices = () if is_zuschlag else found.claimed_prices.get(pk, ())
         found.lines.append(
             Line(
                 id=pk,
@@ -127,7 +138,7 @@ def collect(
                 geprueft=menge,
                 zuletzt=previous.get(oz, ZERO),
                 grund=reason,
-                ep_gefordert=price if price != position.ep else None,
+                ep_gefordert=max((price for price in prices if price != position.ep), default=None),
                 nachlass_prozent=position.nachlass_prozent,
                 zuschlag_prozent=position.zuschlag_prozent if is_zuschlag else None,
                 nachweise=sources.get(pk, ""),

@@ -1,11 +1,14 @@
 """An e-invoice's lines against the LV. What does not match is put to the checker, never guessed."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
 from billing.rechnung.einvoice import EInvoice, InvoiceLine
+from billing.rechnung.einvoice.model import Adjustment
+from billing.rechnung.konto import konto
 from billing.rechnung.models import Rechnungszeile
 from contracts.vertrag.lv.model import Art
 from contracts.vertrag.models import Position, Vertrag
@@ -16,7 +19,8 @@ from foundation.money import ZERO, cents, round_half_up, round_quantity
 from foundation.units import same_unit
 
 _LARGEST = Decimal(10) ** 10
-_GLEITUNG = ("gleitung", "gleitklausel")
+_GLEITUNG = re.compile(r"(?:\b|preis|stoff|material)gleit(?:ung|klausel)")
+"""A Baubegleitung or a Saugleitung is none."""
 
 
 @dataclass(frozen=True)
@@ -27,7 +31,7 @@ class Matched:
 
 
 def _names_gleitung(text: str) -> bool:
-    return any(word in text.casefold() for word in _GLEITUNG)
+    return bool(_GLEITUNG.search(text.casefold())) and "lohn" not in text.casefold()
 
 
 def _match(line: InvoiceLine, positions: Positions) -> tuple[Position | None, str]:
@@ -68,11 +72,32 @@ def _row(line: InvoiceLine, positions: Positions) -> Rechnungszeile:
     )
 
 
+def _about_line(line: InvoiceLine, position: Position | None) -> Iterator[str]:
+    if line.quantity is not None and line.quantity != round_quantity(line.quantity):
+        yield f"Die Menge {number(line.quantity)} wurde auf drei Nachkommastellen gerundet."
+    if _names_gleitung(line.text) and position is None:
+        yield f"„{line.text[:100]}“ über {euro(line.amount)} gilt als geforderte Gleitung."
+    elif _names_gleitung(line.text) and position and not _names_gleitung(position.kurztext):
+        yield f"Sie nennt die Gleitung, zählt aber wegen ihrer Nummer für OZ {position.oz}."
+    yield from map(_set_aside, line.adjustments)
+
+
+def _set_aside(adjustment: Adjustment) -> str:
+    name = f"{'Zuschlag' if adjustment.is_charge else 'Abzug'} „{adjustment.reason}“"
+    return f"{name} über {euro(adjustment.amount)} laut Rechnung; gerechnet wird nach dem Vertrag."
+
+
 def _findings(invoice: EInvoice, vertrag: Vertrag, rows: list[Rechnungszeile]) -> Iterator[str]:
     yield from invoice.findings
-    for line in invoice.lines:
-        if line.quantity is not None and line.quantity != round_quantity(line.quantity):
-            yield f"Zeile {line.id}: Die Menge {number(line.quantity)} wurde auf drei Nachkommastellen gerundet."
+    for line, row in zip(invoice.lines, rows, strict=True):
+        yield from (f"Zeile {line.id}: {text}" for text in _about_line(line, row.position))
+    if invoice.contract_reference and vertrag.nummer.casefold() not in invoice.contract_reference.casefold():
+        yield f"Die Rechnung nennt den Vertrag „{invoice.contract_reference}“, dies ist „{vertrag.nummer}“."
+    if not (invoice.prepaid or invoice.is_credit_note) and (last := konto(vertrag).last):
+        yield (
+            f"Die Rechnung zieht keine früheren Zahlungen ab, obwohl {last} angeordnet ist. "
+            "Ihre Mengen gelten hier als Gesamtmengen seit Baubeginn."
+        )
     prices = defaultdict(set)
     for row in rows:
         prices[row.position].add(row.ep)
@@ -91,10 +116,7 @@ def _findings(invoice: EInvoice, vertrag: Vertrag, rows: list[Rechnungszeile]) -
     for skonto in invoice.skonto:
         if (skonto.percent, skonto.days) != (vertrag.skonto_prozent, vertrag.skonto_tage) and skonto.percent:
             yield f"Die Rechnung bietet {number(skonto.percent)} % Skonto binnen {skonto.days} Tagen; es gilt der Vertrag."
-    for each in invoice.adjustments:
-        if not _names_gleitung(each.reason):
-            kind = "Zuschlag" if each.is_charge else "Abzug"
-            yield f"{kind} „{each.reason}“ über {euro(each.amount)} laut Rechnung; gerechnet wird nach dem Vertrag."
+    yield from (_set_aside(each) for each in invoice.adjustments if not _names_gleitung(each.reason))
 
 
 def match(invoice: EInvoice, vertrag: Vertrag) -> Matched:
@@ -109,11 +131,11 @@ def match(invoice: EInvoice, vertrag: Vertrag) -> Matched:
         [],
         [a.amount if a.is_charge else -a.amount for a in invoice.adjustments if _names_gleitung(a.reason)],
     )
-    for line in invoice.lines:
-        row = _row(line, positions)
+    every = [_row(line, positions) for line in invoice.lines]
+    for line, row in zip(invoice.lines, every, strict=True):
         if row.position is None and _names_gleitung(line.text):
             gleitung.append(line.amount)
         else:
             rows.append(row)
-    findings = [f"E-Rechnung: {text}" for text in _findings(invoice, vertrag, rows)]
+    findings = [f"E-Rechnung: {text}" for text in _findings(invoice, vertrag, every)]
     return Matched(rows, cents(sum(gleitung, ZERO)) if gleitung else None, findings)

@@ -11,6 +11,10 @@ SICHERHEIT = "sicherheit"
 """The key of the Sicherheitseinbehalt among the retentions. A Mängeleinbehalt has its own id as key."""
 
 
+def security_label(*, schluss: bool) -> str:
+    return "Sicherheit für Mängelansprüche" if schluss else "Sicherheitseinbehalt"
+
+
 class AbzugArt(StrEnum):
     MINDERUNG = "minderung"
     UMLAGE = "umlage"
@@ -54,8 +58,8 @@ class Earlier:
 
     titel: str
     faellig: Decimal
-    beglichen: Decimal | None = None
-    """Given only where its open balance is reconciled."""
+    offen: Decimal = ZERO
+    """Its open balance, where this invoice takes that over."""
 
 
 @dataclass(frozen=True)

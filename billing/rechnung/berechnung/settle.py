@@ -12,6 +12,7 @@ from billing.rechnung.berechnung.model import (
     Result,
     Single,
     Tax,
+    security_label,
 )
 from contracts.vertrag.lv.leistung import Leistung, leistung
 from foundation.german import NBSP, euro, number
@@ -115,7 +116,7 @@ def settle(inputs: Inputs) -> Result:
     security, formula = _security(inputs, base)
     released = ZERO if inputs.schluss else min(inputs.sicherheit.freigegeben, security)
     if formula:
-        label = "Sicherheit für Mängelansprüche" if inputs.schluss else "Sicherheitseinbehalt"
+        label = security_label(schluss=inputs.schluss)
         column.add(
             label, released - security, f"{formula}, {euro(released)} freigegeben" if released else formula
         )
@@ -124,7 +125,7 @@ def settle(inputs: Inputs) -> Result:
     for earlier in inputs.frueher:
         column.add(f"Bereits angeordnet: {earlier.titel}", -earlier.faellig)
 
-    balances = total(e.faellig - e.beglichen for e in inputs.frueher if e.beglichen is not None)
+    balances = total(earlier.offen for earlier in inputs.frueher)
     due, payable = _payable(column, balances, "Offener Saldo früherer Rechnungen")
     return Result(
         posten=tuple(column.items),
@@ -132,7 +133,7 @@ def settle(inputs: Inputs) -> Result:
         zahlbetrag=payable,
         steuer=tax,
         skonto_prozent=inputs.skonto_prozent,
-        skonto=percent_of(max(due, ZERO), inputs.skonto_prozent),
+        skonto=percent_of(max(min(due, payable), ZERO), inputs.skonto_prozent),
         leistung=billed.netto,
         gleitung=inputs.gleitung or ZERO,
         netto=net,

@@ -73,7 +73,7 @@ def _certify(user: User, rechnung: Rechnung, step: Step, now: Assembled) -> None
         rechnung.faellig, rechnung.zahlbetrag = result.faellig, result.zahlbetrag
         set_deadlines(rechnung)
     if step.role == ANORDNUNG:
-        step = replace(step, action="approve", done=f"angeordnet: {euro(result.faellig)}")
+        step = replace(step, action="approve", done=f"angeordnet: {euro(result.zahlbetrag)}")
         queue.enqueue(user, rechnung, "rechnung.pdf", f"Abrechnung zu {rechnung}")
     workflow.take(user, rechnung, step, content_hash=now.content_hash)
     announce(rechnung)
@@ -140,6 +140,9 @@ def request_release(user: User, vertrag: Vertrag, key: str, betrag: Decimal, rea
     held = konto(vertrag).retained.get(key, Decimal(0))
     if not 0 < betrag <= held:
         raise Refusal(f"Der Betrag muss über null liegen; einbehalten sind {euro(held)}.", field="betrag")
+    # After the Schlussrechnung the same key means another retention, the security for defects.
+    if final := vertrag.rechnungen.filter(art=Rechnung.Art.SCHLUSS, status__in=IN_CHECK).first():
+        raise Refusal(f"Zuerst muss {final} angeordnet oder zurückgewiesen sein.")
     if pending := vertrag.rechnungen.filter(freigabe_von=key, status__in=IN_CHECK).first():
         raise Refusal(f"Für diesen Einbehalt läuft schon {pending}.")
     draft = Rechnung(vertrag=vertrag, art=Rechnung.Art.FREIGABE, freigabe_von=key, betrag_gefordert=betrag)

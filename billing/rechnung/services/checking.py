@@ -11,7 +11,7 @@ from billing.rechnung.models.rechnung import CUMULATIVE
 from billing.rechnung.services.approval import void_outdated
 from billing.rechnung.services.steps import CHECKERS
 from contracts.mengen import ledger
-from contracts.vertrag.models import Abrechnungsart, Position
+from contracts.vertrag.models import Position
 from foundation.accounts.access import begin
 from foundation.accounts.models import User
 from foundation.db.rows import next_version
@@ -51,14 +51,13 @@ def correct(
             raise Refusal("Eine Position gehört nicht mehr zum LV. Bitte öffnen Sie die Seite neu.")
         position, row = positions[pk], current.korrekturen.filter(position=pk)
         if menge is None:
+            if grund.strip() and (pk not in before or grund != before[pk][1]):
+                raise Refusal(f"OZ {position.oz}: Zu diesem Grund fehlt die Menge.", field=f"menge_{pk}")
             if pk in before:
                 row.delete()
                 journal.record(user, current, f"{current}, OZ {position.oz}: Korrektur zurückgenommen.")
         elif before.get(pk) != (menge, grund):
-            lump = (
-                (position.menge or Decimal(1)) if position.abrechnungsart == Abrechnungsart.PAUSCHAL else None
-            )
-            problem = ceiling_problem(current, position.oz, menge, booked.get(pk, ZERO), lump)
+            problem = ceiling_problem(current, position, menge, booked.get(pk, ZERO))
             if problem or pk not in billable:
                 raise Refusal(problem or f"OZ {position.oz} ist {NOT_BILLABLE}.", field=f"menge_{pk}")
             if not grund.strip():
@@ -83,7 +82,12 @@ def clarify(
         if position and not grund.strip():
             raise Refusal("Jede Zuordnung braucht einen Grund.", field=f"grund_{zeile.pk}")
         earlier = Klaerung.objects.filter(zeile=zeile)
-        if grund.strip() and not earlier.filter(position=position, grund=grund).exists():
+        if not grund.strip():
+            if earlier.delete()[0]:
+                journal.record(
+                    user, current, f"{current}: Entscheidung zu Zeile „{zeile.text}“ zurückgenommen."
+                )
+        elif not earlier.filter(position=position, grund=grund).exists():
             earlier.delete()
             Klaerung.objects.create(rechnung=current, zeile=zeile, position=position, grund=grund)
             verdict = f"OZ {position.oz} zugeordnet" if position else "gestrichen"

@@ -106,6 +106,12 @@ def change(
     user: User, rechnung: Rechnung, version: int | None, *, refill: bool = False, **fields: Any
 ) -> Rechnung:
     draft = _edit(user, rechnung, version)
+    if draft.original and draft.art == Rechnung.Art.BELEG and fields.get("art") in CUMULATIVE:
+        raise Refusal(
+            "Diese Datei wurde als Beleg übernommen, etwa als Gutschrift. Ist sie eine Rechnung, verwerfen "
+            "Sie den Entwurf und laden Sie die Datei neu hoch.",
+            field="art",
+        )
     for name, value in fields.items():
         setattr(draft, name, value)
     _check_head(draft)

@@ -10,6 +10,7 @@ from django.utils import timezone
 from billing.rechnung.berechnung.payment import Split, bauabzugsteuer, gegenleistung, split
 from billing.rechnung.konto import Row, konto
 from billing.rechnung.models import Mitteilung, Rechnung, Zahlung
+from billing.rechnung.models.rechnung import IN_CHECK
 from billing.rechnung.services.approval import void_outdated
 from billing.rechnung.services.bauabzug import exemption
 from billing.rechnung.services.steps import AN, PRUEFUNG
@@ -19,7 +20,7 @@ from foundation.documents import mail, queue
 from foundation.errors import Refusal
 from foundation.german import day, euro
 from foundation.journal import services as journal
-from foundation.money import ZERO, total
+from foundation.money import ZERO, percent_of, total
 from foundation.workflow import services as workflow
 from foundation.workflow.services import require_past
 
@@ -58,9 +59,39 @@ def suggestion(row: Row, on: date) -> Split:
     )
 
 
+def cautions(row: Row) -> Iterator[str]:
+    """What speaks against settling the open balance just as it stands."""
+    rechnung, account = row.rechnung, konto(row.rechnung.vertrag)
+    if storno := rechnung.stornos.filter(status__in=IN_CHECK).first():
+        yield f"{storno} ist veranlasst und hebt diese Rechnung auf, sobald sie angeordnet ist."
+    if row.offen > 0:
+        for other in (other for other in account.rows if other.offen < 0):
+            yield (
+                f"Zu {other.rechnung} sind {euro(-other.offen)} zurückzuzahlen. Um aufzurechnen, erfassen Sie "
+                "den Betrag dort als Rückzahlung und hier als Teil der Zahlung; überwiesen wird nur der Rest."
+            )
+    elif row.offen and (taken := total(zahlung.skonto for zahlung in account.zahlungen)):
+        yield (
+            f"Bisher wurden {euro(taken)} Skonto abgezogen. Den Teil davon, der auf die Rückforderung entfällt, "
+            "hat der Auftragnehmer nie erhalten; tragen Sie ihn mit Minuszeichen als Skonto ein."
+        )
+
+
+def _skonto_departure(row: Row, on: date, paid: Split) -> Iterator[str]:
+    """A part payment earns its share of the Skonto; a repayment gives back at most what was taken."""
+    if paid.skonto < 0 and paid.ueberweisung <= 0:
+        taken = total(zahlung.skonto for zahlung in row.rechnung.vertrag.zahlungen.all())
+        if -paid.skonto > taken:
+            yield f"Bisher wurden nur {euro(taken)} Skonto abgezogen."
+        return
+    earned = percent_of(row.beglichen + paid.total, row.rechnung.result.skonto_prozent)
+    earned -= total(zahlung.skonto for zahlung in row.zahlungen)
+    if not 0 <= paid.skonto <= (allowed := min(max(earned, ZERO), _skonto_left(row, on))):
+        yield f"Am {day(on)} sind für diese Zahlung höchstens {euro(allowed)} Skonto zulässig."
+
+
 def _departures(row: Row, on: date, paid: Split) -> Iterator[str]:
-    if not 0 <= paid.skonto <= (allowed := _skonto_left(row, on)):
-        yield f"Am {day(on)} sind höchstens {euro(allowed)} Skonto zulässig."
+    yield from _skonto_departure(row, on, paid)
     payment = paid.ueberweisung + paid.bauabzugsteuer
     tax = bauabzugsteuer(payment, row.rechnung.result.steuer) if _withholds(row, on, payment) else ZERO
     if paid.bauabzugsteuer != tax:

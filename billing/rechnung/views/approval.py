@@ -89,7 +89,7 @@ def cancel(request: HttpRequest, rechnung_id: int) -> HttpResponse:
         lambda data: approval.request_cancellation(user_of(request), rechnung, data["reason"]),
         title=f"{rechnung} stornieren",
         intro="Die Abrechnung bleibt erhalten. Eine Stornierung hebt sie auf, sobald sie selbst geprüft und "
-        "angeordnet ist. Schon Gezahltes wird dann zur Rückforderung oder mit der Schlussrechnung verrechnet.",
+        "angeordnet ist. Schon Gezahltes wird dann zur Rückforderung und mit der nächsten Rechnung verrechnet.",
         button="Stornierung veranlassen",
         cancel=rechnung,
         **frame(rechnung),

@@ -1,11 +1,13 @@
 """The checking screen, and the lines of an e-invoice that matched no position."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 
 from billing.rechnung.assemble import for_display
+from billing.rechnung.berechnung.statement import Line
 from billing.rechnung.forms.claim import LinesForm
 from billing.rechnung.models import Klaerung, Rechnung
 from billing.rechnung.services import checking
@@ -22,12 +24,23 @@ def _open(request: HttpRequest, rechnung_id: int) -> tuple[Rechnung, LinesForm]:
     return rechnung, LinesForm(initial={"version": rechnung.version}, **posted(request))
 
 
+def _absent(rechnung: Rechnung, present: list[Line]) -> Iterator[Line]:
+    """The billable positions that are neither claimed nor booked. A search finds them too."""
+    shown = {line.id for line in present}
+    positions = rechnung.vertrag.positionen.billable()
+    for pk, oz, kurztext, einheit, ep in positions.values_list("pk", "oz", "kurztext", "einheit", "ep"):
+        if pk not in shown:
+            yield Line(pk, oz, kurztext, einheit, ep, teil="")
+
+
 def check(request: HttpRequest, rechnung_id: int) -> HttpResponse:
     rechnung, form = _open(request, rechnung_id)
     statement = for_display(rechnung).statement
     every = [line for line in statement.zeilen if line.zuschlag_prozent is None]
-    page, sent = page_of_lines(request, every), set(form.posted_keys("menge"))
-    lines = [line for line in every if line.id in sent] if form.is_bound else list(page)
+    searching, sent = bool(request.GET.get("q", "").strip()), set(form.posted_keys("menge"))
+    widened = [*every, *_absent(rechnung, every)] if searching or form.is_bound else every
+    page = page_of_lines(request, widened if searching else every)
+    lines = [line for line in widened if line.id in sent] if form.is_bound else list(page)
     own = {each.position_id: each for each in rechnung.korrekturen.all()}
     rows = [
         (
@@ -51,7 +64,8 @@ def check(request: HttpRequest, rechnung_id: int) -> HttpResponse:
         save,
         title=f"Mengen prüfen: {rechnung}",
         intro="Als geprüft gilt die niedrigere von geforderter Menge und Mengenbuch. Tragen Sie nur dort etwas ein, "
-        "wo Sie davon abweichen. Eine Änderung macht bisherige Bescheinigungen hinfällig.",
+        "wo Sie davon abweichen. Die Suche findet auch Positionen, die nicht in der Rechnung stehen. "
+        "Eine Änderung macht bisherige Bescheinigungen hinfällig.",
         success="Die Prüfung ist gespeichert.",
         cancel=rechnung,
         template="rechnung/check.html",

@@ -42,6 +42,7 @@ def record(request: HttpRequest, rechnung_id: int) -> HttpResponse:
         cancel=rechnung,
         template="rechnung/payment.html",
         row=row,
+        cautions=list(payment.cautions(row)),
         result=rechnung.result,
         conditions=conditions(rechnung.result),
         withheld=bool(initial["bauabzugsteuer"]),

@@ -12,8 +12,9 @@ from django.views.decorators.http import require_safe
 from billing.rechnung.assemble import Assembled, for_display, stored
 from billing.rechnung.berechnung.payment import conditions
 from billing.rechnung.konto import konto
+from billing.rechnung.lines import unbillable
 from billing.rechnung.models import Mitteilung, Rechnung
-from billing.rechnung.models.rechnung import CUMULATIVE, FILED_ONLY
+from billing.rechnung.models.rechnung import CUMULATIVE, FILED_ONLY, FINAL
 from billing.rechnung.services import approval, claim, steps
 from billing.rechnung.views.common import frame, page_of_lines
 from contracts.vertrag.models import Vertrag
@@ -63,6 +64,7 @@ def index(request: HttpRequest, vertrag_id: int) -> HttpResponseBase:
         empty=empty,
         template="rechnung/list.html",
         vertrag=vertrag,
+        unbillable=unbillable(vertrag),
     )
 
 
@@ -81,12 +83,15 @@ def figures(request: HttpRequest, rechnung: Rechnung) -> dict[str, Any]:
     """The context of `rechnung/_figures.html`."""
     shown, checked = _shown_to(user_of(request), rechnung)
     if shown is None:
-        return frame(rechnung) | {"shown": None}
+        return frame(rechnung) | {"shown": None, "unbillable": []}
     return frame(rechnung) | {
         "shown": shown,
         "statement": shown.statement,
         "result": None if rechnung.art in FILED_ONLY else shown.statement.ergebnis,
         "checked": checked,
+        "unbillable": unbillable(rechnung.vertrag)
+        if rechnung.art in CUMULATIVE and rechnung.status not in FINAL
+        else [],
         "lines": page_of_lines(request, shown.statement.zeilen),
         "unmatched": rechnung.zeilen.filter(position=None)[:100],
     }

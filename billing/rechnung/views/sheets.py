@@ -9,7 +9,7 @@ from django.http.response import HttpResponseBase
 from django.urls import reverse
 
 from billing.rechnung import flags
-from billing.rechnung.berechnung.model import SICHERHEIT
+from billing.rechnung.berechnung.model import SICHERHEIT, security_label
 from billing.rechnung.konto import Konto, Row, konten, konto
 from billing.rechnung.models import Abnahme
 from contracts.vertrag.models import Vertrag
@@ -43,9 +43,7 @@ def _sheet_row(row: Row) -> dict[str, Any]:
         "rechnung": row.rechnung,
         "faellig": row.faellig,
         "offen": row.offen,
-        "hinweis": f"verrechnet in {row.taken_over_by}"
-        if row.taken_over_by and row.faellig != row.beglichen
-        else "",
+        "hinweis": f"verrechnet in {row.taken_over_by}" if row.taken_over_by and row.saldo else "",
         **{name: total(getattr(zahlung, name) for zahlung in row.zahlungen) for name in parts},
     }
 
@@ -53,7 +51,7 @@ def _sheet_row(row: Row) -> dict[str, Any]:
 def zahlungsblatt(request: HttpRequest, vertrag_id: int) -> HttpResponseBase:
     vertrag, internal = find(request, Vertrag, vertrag_id), not user_of(request).is_contractor
     account, abzuege = konto(vertrag), list(vertrag.abzuege.all())
-    labels = {SICHERHEIT: "Sicherheit für Mängelansprüche" if account.schluss else "Sicherheitseinbehalt"}
+    labels = {SICHERHEIT: security_label(schluss=bool(account.schluss))}
     labels |= {str(abzug.pk): str(abzug) for abzug in abzuege}
     return list_page(
         request,

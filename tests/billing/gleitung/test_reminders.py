@@ -6,10 +6,12 @@ from django.utils import timezone
 from billing.gleitung import reminders
 from billing.gleitung.services import meldung
 from billing.gleitung.worklist import items
+from billing.rechnung.services import approval
 from billing.rechnung.services.conditions import record_abnahme
 from contracts.vertrag.models import Vertrag
 from foundation.documents import mail, queue
 from tests.billing.gleitung import betonstahl as b
+from tests.invoices import approve, settle
 from tests.records import measure
 from tests.world import World
 
@@ -58,3 +60,12 @@ def test_no_month_after_the_abnahme_is_missing(db, on):
     on(2013, 12, 1)
     record_abnahme(world.bau, world.vertrag, datum=date(2013, 8, 30), ust_prozent=19)
     assert reminders.missing_in(world.vertrag) == [b.JULY, b.AUGUST]
+
+
+def test_a_schlussrechnung_in_force_ends_all_reminders(running, on):
+    on(2013, 12, 1)
+    measure(running, {"01.0030": 5})
+    final = settle(running, "schluss")
+    assert reminders.missing_in(running.vertrag) == []
+    approve(running, approval.request_cancellation(running.pruefung, final, "falsch"))
+    assert reminders.missing_in(running.vertrag) == [b.JULY, b.AUGUST, SEPTEMBER]
