@@ -6,6 +6,7 @@ from zipfile import ZipFile
 
 import pytest
 
+from foundation.documents.pdf.seal import current_certificate, ensure_seal
 from tests.processes import scenes
 from tests.processes.installation import ROOT, Installation, kill, until
 
@@ -153,3 +154,9 @@ def test_a_newer_version_restores_the_backup_and_migrates_it(original, site):
     ((entries,),) = original.query("SELECT count(*) FROM journal_entry")
     assert site.query("SELECT origin, count(*) FROM journal_entry GROUP BY origin") == [("older", entries)]
     assert "bestanden" in site.run("verify")
+
+
+def test_a_restore_does_not_replace_another_installations_seal(original, site):
+    seal = ensure_seal(site.data / "seal", "Anderes Amt")
+    assert "überschreibt nichts" in site.attempt("restore", original.backup).stderr
+    assert current_certificate(site.data / "seal") == seal

@@ -35,8 +35,9 @@ def _refuse_used_database() -> None:
 
 
 def _refuse_used_folder(files: list[str]) -> None:
-    """The backup's own documents may be there already: a restore that was killed leaves them."""
+    """The backup's own files may be there already: a restore that was killed leaves them."""
     found = {path for path in settings.DOCUMENTS_DIR.rglob("*") if path.is_file()}
+    found |= set(settings.SEAL_DIR.glob("*/*.pem"))  # named by their fingerprints
     if connection.vendor != "sqlite":
         found |= set(settings.DATA_DIR.glob("*.sqlite3"))
     if found - {settings.DATA_DIR / name for name in files}:
