@@ -202,7 +202,7 @@ def _entry(agreement: Agreement, entry: Eintrag, mengen: Mapping[str, Decimal] |
 
 def _rows(agreement: Agreement, stichtag: date | None) -> Iterator[Json]:
     keys = {entry.pk: entry.key for entry in agreement.entries}
-    rows = Zeile.objects.filter(vertrag=agreement.vertrag, eintrag__in=list(keys)).standing()
+    rows = Zeile.objects.filter(vertrag=agreement.vertrag, eintrag__in=list(keys)).priced()
     if stichtag:
         rows = rows.filter(Q(datum__lte=stichtag) | Q(datum=None, monat__lte=Month.of(stichtag)))
     columns = ("eintrag", "monat", "menge", "bezug", "soll_monat", "nachunternehmer", "nachgewiesen")

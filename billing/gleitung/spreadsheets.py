@@ -2,14 +2,20 @@
 
 from decimal import Decimal
 
+from django.db import transaction
+
 from billing.gleitung import standing
 from billing.gleitung.klausel import parse_case
 from billing.gleitung.rows import Verzeichnis
 from contracts.vertrag.models import Vertrag
+from foundation.accounts.access import begin
+from foundation.accounts.models import User
+from foundation.accounts.roles import Role
+from foundation.documents import queue
 from foundation.months import Month
 from foundation.tabular.export import ListSheet, workbook
 
-EXPORT_JOB = "gleitung.xlsx"
+EXPORT_JOB, EXPORT_TITLE = "gleitung.xlsx", "Excel-Datei mit Formeln"
 
 
 def calculation(vertrag: Vertrag) -> tuple[str, bytes]:
@@ -18,6 +24,13 @@ def calculation(vertrag: Vertrag) -> tuple[str, bytes]:
 
     case = parse_case(standing.case_today(standing.required(vertrag), all_months=False))
     return f"{vertrag.nummer} Stoffpreisgleitung.xlsx", with_formulas(case)
+
+
+@transaction.atomic
+def request_calculation(user: User, vertrag: Vertrag) -> None:
+    vertrag = begin(user, vertrag, *Role)
+    if not queue.open_job(vertrag, EXPORT_JOB):
+        queue.enqueue(user, vertrag, EXPORT_JOB, EXPORT_TITLE)
 
 
 def blank_meldung(vertrag: Vertrag, monat: Month) -> tuple[str, bytes]:

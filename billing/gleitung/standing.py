@@ -42,7 +42,7 @@ def of_entry(agreement: Agreement, pk: int) -> Result:
 def missing_values(agreement: Agreement) -> list[tuple[Reihe, list[Month]]]:
     """The months that base prices or accepted rows need, and that their series does not have yet."""
     keys = {entry.pk: entry.key for entry in agreement.entries}
-    rows = Zeile.objects.filter(vertrag=agreement.vertrag).standing().order_by()
+    rows = Zeile.objects.filter(vertrag=agreement.vertrag).priced().order_by()
     months = rows.values_list("eintrag", "monat", "soll_monat").distinct()
     needed = needed_months(agreement, ((keys[pk], m.iso) for pk, *both in months for m in both if m))
     found: dict[Reihe, set[Month]] = {}

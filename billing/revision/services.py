@@ -83,8 +83,7 @@ def close_note(user: User, note: Bemerkung, text: str = "") -> Antwort:
 def request_pruefakte(user: User, vertrag: Vertrag) -> Job:
     """While one is being built, that one is returned."""
     vertrag = begin(user, vertrag, *STAFF_ROLES)
-    last = queue.of(vertrag).filter(kind=PRUEFAKTE_JOB).last()
-    if last and last.is_open:
-        return last
+    if job := queue.open_job(vertrag, PRUEFAKTE_JOB):
+        return job
     journal.record(user, vertrag, "Prüfakte angefordert.")
     return queue.enqueue(user, vertrag, PRUEFAKTE_JOB, "Prüfakte", internal=True)

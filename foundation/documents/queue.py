@@ -73,6 +73,11 @@ def of(subject: Any) -> QuerySet[Job]:
     return Job.objects.filter(**about(subject)).select_related("document")
 
 
+def open_job(subject: Any, kind: str) -> Job | None:
+    """The one that waits or runs. Look under the Akte's lock before asking for another."""
+    return of(subject).filter(kind=kind, status__in=[Job.Status.QUEUED, Job.Status.RUNNING]).last()
+
+
 @transaction.atomic
 def _finish(job: Job, output: Output | None) -> None:
     subject = job.subject

@@ -1,6 +1,7 @@
 """One cell as text, date, month, time or yes/no. Each function raises a ValueError in German."""
 
 import re
+import unicodedata
 from datetime import date, datetime, time
 from decimal import Decimal
 
@@ -85,7 +86,7 @@ def refuse_fault(cell: Cell) -> None:
 
 
 def as_line(cell: Cell) -> str:
-    return " ".join(as_text(cell).split())
+    return " ".join(unicodedata.normalize("NFC", as_text(cell)).split())
 
 
 def as_unit(cell: Cell) -> str:

@@ -14,7 +14,7 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import render
 from django.utils import timezone
 
-from foundation import german
+from foundation import german, inputs
 from foundation.months import Month
 from foundation.tabular.export import ListSheet, Value, workbook
 from foundation.web.pages import download
@@ -47,6 +47,18 @@ class NumberColumn(tables.Column):
 class EuroColumn(NumberColumn):
     def render(self, value: Decimal) -> str:
         return f"{german.number(value, 2)}{german.NBSP}€"
+
+
+class DayFilter(django_filters.Filter):
+    field_class = inputs.DateField
+
+
+class MonthFilter(django_filters.Filter):
+    field_class = inputs.MonthField
+
+
+class AmountFilter(django_filters.Filter):
+    field_class = inputs.NumberField
 
 
 def searched(rows: QuerySet, fields: Sequence[str], text: str) -> QuerySet:

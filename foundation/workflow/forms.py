@@ -7,10 +7,26 @@ from foundation.accounts import identity
 from foundation.errors import Refusal
 
 
-class SignForm(forms.Form):
-    """Stands below what is signed: carries the hash of what is shown, and asks for the password again."""
+class SeenForm(forms.Form):
+    """Carries the hash of what is shown, which the service compares with what is there."""
 
     seen = forms.CharField(widget=forms.HiddenInput)
+
+    def __init__(self, request: HttpRequest, content_hash: str, **options: Any) -> None:
+        if request.method == "POST":
+            options |= {"data": request.POST.copy(), "files": request.FILES}
+        super().__init__(initial={**options.pop("initial", {}), "seen": content_hash}, **options)
+
+    def full_clean(self) -> None:
+        super().full_clean()
+        if self.is_bound:
+            # A page that is shown again shows the current content, so it carries the current hash.
+            self.data["seen"] = self.initial["seen"]  # type: ignore[index]
+
+
+class SignForm(SeenForm):
+    """Stands below what is signed, and asks for the password again."""
+
     secret = forms.CharField(
         label="Ihr Passwort oder Einmalcode",
         strip=False,
@@ -20,9 +36,7 @@ class SignForm(forms.Form):
     )
 
     def __init__(self, request: HttpRequest, content_hash: str, **options: Any) -> None:
-        if request.method == "POST":
-            options |= {"data": request.POST.copy(), "files": request.FILES}
-        super().__init__(initial={**options.pop("initial", {}), "seen": content_hash}, **options)
+        super().__init__(request, content_hash, **options)
         self.request = request
         self.order_fields([name for name in self.fields if name != "secret"])
 
@@ -32,12 +46,6 @@ class SignForm(forms.Form):
         except Refusal as refusal:
             raise forms.ValidationError(str(refusal)) from None
         return ""
-
-    def full_clean(self) -> None:
-        super().full_clean()
-        if self.is_bound:
-            # A page that is shown again shows the current content, so it carries the current hash.
-            self.data["seen"] = self.initial["seen"]  # type: ignore[index]
 
 
 class ReasonForm(forms.Form):

@@ -8,7 +8,7 @@ from billing.preise.models import Reihe
 from contracts.vertrag.models import Vertrag
 from contracts.vertrag.oz_field import PositionField, Positions
 from foundation import inputs
-from foundation.workflow.forms import ReasonForm
+from foundation.workflow.forms import ReasonForm, SeenForm
 
 
 def _offer(field: forms.Field, vertrag: Vertrag, art: str) -> None:
@@ -148,8 +148,8 @@ class SuccessorForm(forms.Form):
         _offer(self.fields["reihe"], klausel.vertrag, services.reihen_art(klausel))
 
 
-class MoveForm(ReasonForm):
-    seen = forms.CharField(widget=forms.HiddenInput)
+class MoveForm(SeenForm, ReasonForm):
+    """The reason, with the hash of the effect that was shown."""
 
 
 class ForecastForm(forms.Form):

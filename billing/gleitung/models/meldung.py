@@ -103,6 +103,10 @@ class ZeileQuerySet(InVertragQuerySet["Zeile"]):
         """Accepted, and not replaced by an accepted row."""
         return self.filter(meldung__status="angenommen").exclude(ersatz__meldung__status="angenommen")
 
+    def priced(self) -> Self:
+        """A row that was corrected to zero needs no price, so its month must hold nothing up."""
+        return self.standing().filter(menge__gt=0)
+
     def live(self) -> Self:
         """What will stand once all that is submitted is accepted."""
         return self.filter(meldung__status__in=LIVE).exclude(ersatz__meldung__status__in=LIVE)

@@ -230,5 +230,5 @@ def request_pdf(user: User, meldung: Monatsmeldung) -> None:
     meldung = begin(user, meldung, *PDF_ROLES)
     if not meldung.is_accepted:
         raise Refusal(f"{meldung} ist nicht angenommen.")
-    if not any(job.is_open for job in queue.of(meldung).filter(kind=PDF_JOB)):
+    if not queue.open_job(meldung, PDF_JOB):
         queue.enqueue(user, meldung, PDF_JOB, f"Berechnung zu {meldung}")

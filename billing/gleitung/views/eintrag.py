@@ -148,14 +148,9 @@ def move(request: HttpRequest, eintrag_id: int) -> HttpResponse:
     def save(data: dict[str, Any]) -> None:
         wechsel.move(user_of(request), entry, **choice.cleaned_data, **data)
 
-    form = MoveForm(initial={"seen": effect.hash}, **posted(request))
-    if form.is_bound:
-        # A page that is shown again shows the current effect, so it carries the current hash.
-        form.is_valid()
-        form.data = {**request.POST.dict(), "seen": effect.hash}
     return form_page(
         request,
-        form,
+        MoveForm(request, effect.hash),
         save,
         button="Reihe wechseln",
         cancel=entry,

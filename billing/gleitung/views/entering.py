@@ -27,7 +27,7 @@ MOST_TYPED = 500
 _MOST_OFFERED = 30
 
 
-def _next(request: HttpRequest, meldung: Monatsmeldung) -> str:
+def _after_submitting(request: HttpRequest, meldung: Monatsmeldung) -> str:
     """Staff go straight on to check and sign what they entered."""
     if user_of(request).is_contractor:
         messages.success(request, f"{meldung} ist eingereicht.")
@@ -39,7 +39,7 @@ def _button(request: HttpRequest) -> str:
     return "Einreichen" if user_of(request).is_contractor else "Erfassen und zur Annahme"
 
 
-def _typing(
+def _grid_page(
     request: HttpRequest,
     verzeichnis: Verzeichnis,
     shown: Sequence[Zeile],
@@ -58,7 +58,7 @@ def _typing(
         rows = [row for line in lines.rows for row in line["rows"]]
         for row in rows:
             row.ersetzt = replaces
-        return _next(request, services.submit(user, vertrag, rows, data["cover"]))
+        return _after_submitting(request, services.submit(user, vertrag, rows, data["cover"]))
 
     return form_page(
         request,
@@ -75,7 +75,7 @@ def _typing(
 def new(request: HttpRequest, vertrag_id: int) -> HttpResponse:
     verzeichnis = Verzeichnis(find(request, Vertrag, vertrag_id, *services.PARTIES))
     offered = verzeichnis.entries if len(verzeichnis.entries) <= _MOST_OFFERED else []
-    return _typing(
+    return _grid_page(
         request,
         verzeichnis,
         [labelled(Zeile(eintrag=entry, bezug="")) for entry in offered],
@@ -97,7 +97,7 @@ def from_mengenbuch(request: HttpRequest, vertrag_id: int) -> HttpResponse:
     intro = "Diese Mengen sind gebucht und noch nicht gemeldet. Tragen Sie Nachunternehmer bitte nach."
     if len(rows) > MOST_TYPED:
         intro += f" Es sind die frühesten {MOST_TYPED} von {len(rows)} Zeilen; die übrigen folgen danach."
-    return _typing(
+    return _grid_page(
         request,
         verzeichnis,
         rows[:MOST_TYPED],
@@ -118,7 +118,7 @@ def again(request: HttpRequest, monatsmeldung_id: int) -> HttpResponse:
         raise Refusal(
             f"Überarbeiten lässt sich nur eine zurückgegebene Meldung mit bis zu {MOST_TYPED} Zeilen."
         )
-    return _typing(
+    return _grid_page(
         request,
         Verzeichnis(meldung.vertrag),
         list(meldung.zeilen.select_related("eintrag__position")),
@@ -129,7 +129,7 @@ def again(request: HttpRequest, monatsmeldung_id: int) -> HttpResponse:
 
 def correct(request: HttpRequest, zeile_id: int) -> HttpResponse:
     row = find(request, Zeile, zeile_id, *services.PARTIES)
-    return _typing(
+    return _grid_page(
         request,
         Verzeichnis(row.vertrag),
         [row],
@@ -150,7 +150,9 @@ def nil(request: HttpRequest, vertrag_id: int) -> HttpResponse:
     return form_page(
         request,
         NilForm(user, initial={"monat": _month_due(vertrag)}, **posted(request)),
-        lambda data: _next(request, services.submit_nil(user, vertrag, data["monat"], data["cover"])),
+        lambda data: _after_submitting(
+            request, services.submit_nil(user, vertrag, data["monat"], data["cover"])
+        ),
         title="Fehlanzeige",
         intro="Damit melden Sie, dass in einem Monat kein Stoff des Verzeichnisses angefallen ist.",
         button=_button(request),

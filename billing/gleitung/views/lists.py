@@ -13,10 +13,9 @@ from billing.gleitung.models.meldung import FROZEN
 from billing.gleitung.services.meldung import PARTIES
 from billing.gleitung.views.frame import under
 from contracts.vertrag.models import Vertrag
-from foundation import inputs
 from foundation.accounts.access import find, holds, user_of
 from foundation.money import round_quantity
-from foundation.web.lists import EuroColumn, NumberColumn, Table, list_page
+from foundation.web.lists import EuroColumn, MonthFilter, NumberColumn, Table, list_page
 
 
 class MeldungTable(Table):
@@ -51,10 +50,6 @@ class ZeileTable(Table):
     soll_monat = tables.Column("Soll-Monat")
     nachunternehmer = tables.Column("Nachunternehmer")
     nachgewiesen = EuroColumn("Nachgewiesen")
-
-
-class MonthFilter(django_filters.Filter):
-    field_class = inputs.MonthField
 
 
 class ZeileFilter(django_filters.FilterSet):

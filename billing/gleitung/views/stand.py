@@ -3,7 +3,6 @@
 from typing import Any
 
 from django.core.paginator import Paginator
-from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
@@ -20,7 +19,6 @@ from contracts.vertrag.models import Vertrag
 from foundation.accounts.access import find, user_of
 from foundation.documents import queue
 from foundation.errors import Refusal
-from foundation.journal import services as journal
 from foundation.money import total
 from foundation.web.lists import PAGE_SIZE
 from foundation.web.pages import download, form_methods, show_refusal
@@ -101,12 +99,9 @@ def export(request: HttpRequest, vertrag_id: int) -> HttpResponseBase:
     vertrag = find(request, Vertrag, vertrag_id)
     if Zeile.objects.filter(vertrag=vertrag).standing().count() <= ROWS_EXPORTED_AT_ONCE:
         return download(*spreadsheets.calculation(vertrag))
-    jobs, title = queue.of(vertrag).filter(kind=spreadsheets.EXPORT_JOB), "Excel-Datei mit Formeln"
-    if request.method != "POST":
-        page = {"title": title, "job": jobs.last(), **under("klausel", vertrag)}
-        return render(request, "gleitung/export.html", page)
-    with transaction.atomic():
-        journal.lock(vertrag.akte)
-        if not any(job.is_open for job in jobs):
-            queue.enqueue(user_of(request), vertrag, spreadsheets.EXPORT_JOB, title)
-    return redirect("gleitung:export", vertrag.pk)
+    if request.method == "POST":
+        spreadsheets.request_calculation(user_of(request), vertrag)
+        return redirect("gleitung:export", vertrag.pk)
+    job = queue.of(vertrag).filter(kind=spreadsheets.EXPORT_JOB).last()
+    page = {"title": spreadsheets.EXPORT_TITLE, "job": job, **under("klausel", vertrag)}
+    return render(request, "gleitung/export.html", page)

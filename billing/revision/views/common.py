@@ -1,21 +1,11 @@
 from typing import Any
 
-import django_filters
 from django.http import Http404, HttpRequest
 from django.urls import reverse
 
 from contracts.vertrag.models import Vertrag, VertragQuerySet
-from foundation import inputs
 from foundation.accounts.access import find, require, user_of
 from foundation.accounts.roles import Role
-
-
-class DayFilter(django_filters.Filter):
-    field_class = inputs.DateField
-
-
-class AmountFilter(django_filters.Filter):
-    field_class = inputs.NumberField
 
 
 def akte_of(request: HttpRequest, vertrag_id: int, *roles: Role) -> Vertrag:

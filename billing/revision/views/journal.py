@@ -13,13 +13,13 @@ from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
-from billing.revision.views.common import DayFilter, akte_of, audited, in_akte
+from billing.revision.views.common import akte_of, audited, in_akte
 from contracts.vergabe.models import Vergabe
 from foundation.accounts.access import user_of
 from foundation.accounts.models import User
 from foundation.journal import services as journal
 from foundation.journal.models import Entry
-from foundation.web.lists import Table, list_page
+from foundation.web.lists import DayFilter, Table, list_page
 
 # By the app of an entry's subject.
 _OF_VERTRAG = {

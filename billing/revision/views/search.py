@@ -15,14 +15,14 @@ from django.views.decorators.http import require_safe
 
 from billing.rechnung.models import Rechnung
 from billing.revision.flagged import all_flags
-from billing.revision.views.common import AmountFilter, DayFilter, audited
+from billing.revision.views.common import audited
 from contracts.mengen.models import Nachweis
 from contracts.mengen.views.nachweis import NachweisFilter
 from contracts.vertrag.models import Vertrag
 from foundation.accounts.access import user_of
 from foundation.accounts.models import Firma
 from foundation.tabular.export import ListSheet, workbook
-from foundation.web.lists import EuroColumn, Table, list_page, searched
+from foundation.web.lists import AmountFilter, DayFilter, EuroColumn, Table, list_page, searched
 from foundation.web.pages import download
 
 TEMPLATE = "revision/list.html"

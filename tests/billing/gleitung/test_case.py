@@ -4,6 +4,7 @@ from decimal import Decimal as D
 import pytest
 from django.template.loader import render_to_string
 
+from billing.gleitung import standing
 from billing.gleitung.case import blockers, price_sources
 from billing.gleitung.klausel.explain import explain
 from billing.gleitung.services import klausel, meldung
@@ -85,3 +86,13 @@ def test_the_schlussrechnung_waits_for_rows_or_a_reason_that_covers_the_gap(worl
     assert "Grund: Beigestellt" in b.case(world, schluss=True)["hinweise"][-1]
     b.submit(world, [("01.0010", b.AUGUST, 50)])
     assert "Nr. 2 (08/2013) ist eingereicht" in reasons()[0]
+
+
+def test_a_cancelled_row_needs_no_price_for_its_month(world):
+    b.agree_clause(world)
+    b.report(world)
+    unpriced = b.OCTOBER.plus(1)
+    wrong = b.report(world, [("01.0010", unpriced, 5)]).zeilen.get()
+    b.accept(world, meldung.submit(world.an, world.vertrag, [wrong.copy(menge=D(0), ersetzt=wrong)]))
+    assert b.result(world, schluss=True).erstattung == D("15638.00")
+    assert standing.missing_values(standing.required(world.vertrag)) == []

@@ -62,3 +62,8 @@ def test_the_sample():
 @pytest.mark.parametrize("data", [CSV, BOOK], ids=["csv", "xlsx"])
 def test_damaged_files_raise_nothing_but_read_errors(data):
     assert outcomes_of_mutations(read_monatsmeldung, data, 300) == {"read", "refused"}
+
+
+def test_a_name_with_decomposed_umlauts_reads_as_it_is_typed_here():
+    (row,) = read_monatsmeldung("OZ;Monat;Menge;Einheit;Stoff\n1;07/2013;1;t;Heizo\u0308l\n".encode()).zeilen
+    assert row.stoff == "Heizöl"
