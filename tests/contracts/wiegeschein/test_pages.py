@@ -146,3 +146,15 @@ def test_a_disposal_proof_is_filed_from_the_ticket(world, client_of):
     path = reverse("wiegeschein:proof", args=[schein.pk])
     page = client.post(path, {"file": SimpleUploadedFile("Begleitschein.pdf", SCAN)}, follow=True)
     assert fresh(schein).proofs.get().get_absolute_url() in page.text
+
+
+def test_an_annulment_is_entered_and_edited_where_a_ticket_is_replaced(world, client_of):
+    client, (schein,) = client_of(world.bau), enter(world)
+    sign(world)
+    assert "aufhebung" not in client.get(reverse("wiegeschein:new", args=[world.vertrag.pk])).text
+    form = HEAD | grid_data([ROW], initial=1) | {"belegart": "aufhebung", "bemerkung": "Doppelt"}
+    client.post(schein.replace_url(), form)
+    page = client.post(
+        schein.ersatz.get().specific.edit_url(), form | {"bemerkung": "Nie geliefert"}, follow=True
+    )
+    assert all(text in page.text for text in ("Aufhebung des Scheins", "Nie geliefert", "aufgehoben: 0,000"))
