@@ -115,7 +115,7 @@ def check_lines(blatt: Sheet, lines: Sequence[Messung]) -> None:
         earlier = Messung.objects.in_force().filter(blatt__vertrag=blatt.vertrag, prozent__isnull=False)
         replaced = {line.ersetzt_id for line in lines}
         staying = [e for e in earlier if e.pk not in replaced and e.blatt_id != blatt.ersetzt_id]
-        pauschalen.check([*staying, *lines])
+        pauschalen.check(staying, lines)
 
 
 def check_for_signing(blatt: Sheet) -> None:

@@ -1,7 +1,7 @@
 """Sets a DA11 or X31 file against the LV and against the files sent before. Nothing is saved here."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
@@ -20,6 +20,8 @@ from foundation.errors import Problem, ReadError, Refusal
 from foundation.money import ZERO, cents, round_quantity
 
 MOST_PROBLEMS = 50
+BARE = "OZ "
+"""How the address of a quantity begins that a file gives without a Rechenansatz."""
 
 
 def _files(vertrag: Vertrag) -> QuerySet[Mengenberechnung]:
@@ -53,7 +55,7 @@ def _line(entry: Entry, result: LineResult, position: Position | None) -> Rechen
     has_value = line.kind != Kind.TEXT and bool(line.expression.strip())
     return Rechenzeile(
         position=position,
-        adresse=line.address or ("" if line.kind == Kind.TEXT else f"OZ {position and position.oz}"),
+        adresse=line.address or ("" if line.kind == Kind.TEXT else f"{BARE}{position and position.oz}"),
         art=line.kind,
         gruppe=line.group,
         text=line.text,
@@ -156,6 +158,27 @@ def _still_cited(old: Rechenzeile, new: Rechenzeile) -> Messung | None:
     return source
 
 
+def _stated_both_ways(lines: Iterable[Rechenzeile], missing: Iterable[Rechenzeile]) -> list[Problem]:
+    """An X31 may give a position's whole quantity without formulas. That cannot be added to formulas."""
+
+    def is_bare(line: Rechenzeile) -> bool:
+        return line.adresse.startswith(BARE)
+
+    sent = {(line.position, is_bare(line)) for line in lines if line.counts}
+    standing = (old for old in missing if old.counts or (old.is_void and old.vorher))
+    twice = {
+        old.position.oz: old for old in standing if old.position and (old.position, not is_bare(old)) in sent
+    }
+    return [
+        Problem(
+            f"OZ {oz}",
+            "Eine Datei nennt nur die Gesamtmenge, die andere Rechenansätze; die Menge würde doppelt zählen. "
+            f"Die Bauüberwachung muss die Zeilen zuerst in {old.berechnung} ablehnen.",
+        )
+        for oz, old in twice.items()
+    ]
+
+
 def examine(vertrag: Vertrag, data: bytes) -> Delivery:
     file, known = _read(vertrag, data)
     if export.is_own(vertrag, file.title) and vertrag.buchungen.exists():
@@ -179,6 +202,7 @@ def examine(vertrag: Vertrag, data: bytes) -> Delivery:
                 f"„{line.ansatz[:80]}“). Die Bauüberwachung muss diese zuerst bestätigen oder verwerfen."
             )
             problems.append(Problem(f"Adresse {line.adresse}", cause))
+    problems += _stated_both_ways(lines, earlier.values())
     if problems:
         raise ReadError(problems[:MOST_PROBLEMS])
     delivery = Delivery(vertrag, file, lines, known, list(earlier.values()))

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 from functools import cached_property
 
-from contracts.aufmass.models import Messung
+from contracts.aufmass.models import Messung, Rechenzeile
 from contracts.vertrag.models import Abrechnungsart, Position, Vertrag
 from contracts.vertrag.outline import Outline
 from foundation import german
@@ -35,8 +35,12 @@ class Pauschalen:
             return main
         return [position for position in main if line.abschnitt in self._outline.above(position.abschnitt_id)]
 
-    def check(self, lines: Iterable[Messung]) -> None:
+    def check(self, signed: Iterable[Messung], lines: Iterable[Messung]) -> None:
+        """A signed line counts for the positions that it covered then, which its Mengenberechnung names."""
         progress: dict[str, Decimal] = defaultdict(Decimal)
+        stated = Rechenzeile.objects.filter(quelle__in=signed).order_by()
+        for _, oz, percent in stated.values_list("quelle", "position__oz", "quelle__prozent").distinct():
+            progress[oz] += percent
         for line in lines:
             for position in self.covered(line):
                 progress[position.oz] += line.prozent or 0

@@ -222,3 +222,17 @@ def test_an_export_holds_hours_and_tonnes_but_nothing_that_was_replaced(world, w
     set_abrechnungsart(other.verwaltung, other.vertrag, "02.0030", "aufmass")
     settle(other, upload(other, write(world.vertrag)))
     assert booked(other) == booked(world) == {"01.0010": 9, "02.0020": 25, "02.0030": 8}
+
+
+BARE_QUANTITY = b"""<GAEB xmlns="http://www.gaeb.de/GAEB_DA_XML/DA31/3.3"><BoQCtgy RNoPart="01">
+<Item RNoPart="0030"><QtyDeterm><Qty>12</Qty></QtyDeterm></Item></BoQCtgy></GAEB>"""
+
+
+@pytest.mark.parametrize("files", [(BARE_QUANTITY, file(A="12")), (file(A="12"), BARE_QUANTITY)], ids="ab")
+def test_a_bare_quantity_and_its_formulas_are_not_added_up(world, files):
+    first = settle(world, upload(world, files[0]))
+    with pytest.raises(Refusal, match=r"OZ 01\.0030: .*doppelt"):
+        upload(world, files[1])
+    settle(world, berechnungen.correct(world.bau, first, "Neu"), {1: Decision("abgelehnt", grund="Neu")})
+    settle(world, upload(world, files[1]))
+    assert booked(world) == {"01.0030": 12}

@@ -203,3 +203,12 @@ def test_a_section_whose_progress_a_sheet_states_stays_in_the_lv(world):
     draft(world, [line(world, None, abschnitt=section, prozent=10, text="Eingerichtet")], pauschal=True)
     with pytest.raises(Refusal, match="nennt die OZ 02"):
         deletion.delete_section(world.verwaltung, section, "Irrtum")
+
+
+def test_earlier_progress_of_the_contract_does_not_use_up_a_later_pauschale(world):
+    measure(world, [line(world, None, prozent=60)], pauschal=True)
+    corrections.set_abrechnungsart(world.verwaltung, world.vertrag, "01.0010", "pauschal")
+    measure(world, [line(world, "01.0010", prozent=100)], pauschal=True)
+    assert booked(world) == {"01.0010": 200, "02.0010": D("0.6")}
+    with pytest.raises(Refusal, match="101 %"):
+        draft(world, [line(world, "02.0010", prozent=41)], pauschal=True)
