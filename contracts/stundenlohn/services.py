@@ -71,6 +71,7 @@ def receive_paper(
     eingang: date,
     name: str,
     scan: bytes,
+    *,
     rueckgabe: date | None = None,
 ) -> Stundenlohnzettel:
     """The period runs from `eingang`, unless a copy went back in time on `rueckgabe` (V 450 no. 5.3)."""

@@ -32,7 +32,9 @@ def mails(zettel, word):
 
 
 def receive(world, zettel, eingang=DAY, rueckgabe=None, scan=SCAN):
-    return services.receive_paper(world.bau, zettel, zettel.content_hash(), eingang, "a.pdf", scan, rueckgabe)
+    return services.receive_paper(
+        world.bau, zettel, zettel.content_hash(), eingang, "a.pdf", scan, rueckgabe=rueckgabe
+    )
 
 
 @pytest.mark.parametrize(("land", "due"), [("NW", date(2026, 6, 9)), ("NI", date(2026, 6, 8))])
