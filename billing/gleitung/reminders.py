@@ -49,7 +49,7 @@ def missing_months(vertraege: QuerySet[Vertrag]) -> dict[Vertrag, list[Month]]:
     for source in (rows, reports):
         for pk, month in source.order_by().values_list("vertrag", "monat").distinct():
             reported[pk].add(month)
-    found = {}
+    found: dict[Vertrag, list[Month]] = {}
     for vertrag in listed.select_related("klausel").annotate(abgenommen=F("abnahme__datum")):
         months = expected[vertrag.pk]
         if vertrag.beginn:
