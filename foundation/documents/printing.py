@@ -11,7 +11,8 @@ from django.template.loader import render_to_string
 
 from foundation.documents.queue import Progress
 
-_ROWS_A_PAGE = 30
+# For guessing the number of pages, of which the progress is a share.
+_ROWS_A_PAGE, _CHARACTERS_A_PAGE = 26, 8000
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 """The PDF's metadata are XML. Text pasted from Word has such characters: its soft line break is one."""
 
@@ -30,7 +31,7 @@ def sealed_pdf(
     from foundation.documents.pdf.seal import ensure_seal, seal_pdf
 
     html = _NOT_IN_XML.sub(" ", render_to_string(template, dict(context)))
-    pages = 2 + html.count("<tr") // _ROWS_A_PAGE
+    pages = 2 + max(html.count("<tr") // _ROWS_A_PAGE, len(html) // _CHARACTERS_A_PAGE)
     pdf = render_pdf(
         html,
         stylesheet=Path(str(finders.find("css/pdf.css"))).read_text(encoding="utf-8"),

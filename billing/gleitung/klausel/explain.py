@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 
 from billing.gleitung.klausel.calculation import gaps
 from billing.gleitung.klausel.model import Base, Case, Entry, Result, ResultRow
@@ -15,6 +16,7 @@ DEPARTURE = (
     "Auftragnehmers statt nach den Mehr- oder Minderaufwendungen. Eine Bagatellgrenze gilt nicht."
 )
 _ENTRIES_ON_SCREEN = 50
+_ROWS_IN_TABLES = 500
 _ROWS_ON_SCREEN = 400
 # The paragraph of Richtlinie 225, and that of Formblatt 376-B.
 _SOURCES = {
@@ -70,6 +72,11 @@ class Explanation:
     entries: tuple[ExplainedEntry, ...]
     totals: tuple[Step, ...]
     notes: tuple[str, ...]
+
+    @cached_property
+    def is_long(self) -> bool:
+        """Whether its print needs the lean layout."""
+        return sum(len(entry.rows) for entry in self.entries) > _ROWS_IN_TABLES
 
     @property
     def on_screen(self) -> list[tuple[ExplainedEntry, tuple[ExplainedRow, ...]]]:

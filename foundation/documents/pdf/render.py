@@ -1,5 +1,6 @@
 """HTML to tagged PDF/A-3. The renderer sees the font and the images it is given, and nothing else."""
 
+import gc
 import logging
 from collections.abc import Callable, Mapping
 from contextvars import ContextVar
@@ -14,6 +15,7 @@ from weasyprint.urls import URLFetcher, URLFetcherResponse
 from foundation.documents.pdf.fonts import font_faces
 
 _BASE_STYLE = 'html { font-family: "Source Sans 3", sans-serif }'
+_RARE_COLLECTIONS = 100_000
 
 _listener: ContextVar[Callable[[int], None] | None] = ContextVar("pdf_progress", default=None)
 
@@ -64,7 +66,9 @@ def render_pdf(
         Attachment(file_obj=BytesIO(data), name=name, description=name, relationship="Data")
         for name, data in sorted(attachments.items())
     ]
-    token = _listener.set(progress)
+    token, thresholds = _listener.set(progress), gc.get_threshold()
+    # Layout makes millions of objects that stay alive; searching them for garbage so often is wasted time.
+    gc.set_threshold(_RARE_COLLECTIONS, *thresholds[1:])
     try:
         styles = [
             CSS(string=text, url_fetcher=fetcher, font_config=fonts)
@@ -75,4 +79,5 @@ def render_pdf(
         )
     finally:
         _listener.reset(token)
+        gc.set_threshold(*thresholds)
     return pdf
