@@ -25,7 +25,7 @@ class NoteForm(forms.Form):
         label="Art des Nachweises",
         required=False,
         choices=lambda: [
-            ("", "---------"),
+            ("", "keiner"),
             *((a, k._meta.verbose_name) for a, k in Nachweis.kinds().items()),
         ],
     )

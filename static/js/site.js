@@ -28,14 +28,13 @@ document.addEventListener("click", (event) => {
 function measure(area) {
   const fits = area.scrollWidth <= area.offsetWidth;
   area.classList.toggle("fits", fits);
-  area.classList.toggle("cut", !fits && area.scrollLeft + area.offsetWidth < area.scrollWidth);
+  area.classList.toggle("wide", !fits);
   if (fits) area.removeAttribute("tabindex");
   else area.tabIndex = 0;
 }
 for (const area of document.querySelectorAll(".scroll")) {
   const observer = new ResizeObserver(() => requestAnimationFrame(() => measure(area)));
   for (const each of [area, ...area.children]) observer.observe(each);
-  area.addEventListener("scroll", () => measure(area));
   measure(area);
 }
 

@@ -83,7 +83,8 @@ def error_summary(form: forms.BaseForm, grids: list[Grid] | None = None) -> dict
     for grid in grids or ():
         errors += [("", f"{grid.caption}: {error}") for error in grid.non_form_errors()]
         for row, row_form in enumerate(grid.forms, start=1):
-            errors += _errors(row_form, f"{grid.caption}, Zeile {row}")
+            table = "" if grid.caption == "Zeilen" else f"{grid.caption}, "
+            errors += _errors(row_form, f"{table}Zeile {row}")
     return {"errors": errors, "lost_files": bool(errors and form.files)}
 
 
