@@ -110,5 +110,5 @@ def kosten(request: HttpRequest) -> HttpResponseBase:
     )
     accounts = konten(vertraege)
     rows = [_cost_row(vertrag, accounts[vertrag.pk]) for vertrag in vertraege]
-    empty = "Sie sind noch keinem Vertrag zugeordnet."
+    empty = "Noch kein Vertrag. Die Verwaltung legt Verträge an und bestimmt die Beteiligten."
     return list_page(request, CostTable, rows, title="Kostenübersicht", empty=empty, search=search)
