@@ -1,7 +1,7 @@
 """Triggers that freeze rows, on SQLite and PostgreSQL alike.
 
-A model declares `guards = [AppendOnly()]`, `[Frozen(...)]` or `[FrozenWith(...)]`. `migrate` installs them
-from the current columns, so a new column is covered and a table that SQLite rebuilds loses nothing.
+A model lists the classes below as its `guards`. `migrate` installs them from the current columns,
+so a new column is covered and a table that SQLite rebuilds loses nothing.
 """
 
 from collections.abc import Iterator
@@ -57,7 +57,24 @@ class FrozenWith:
         )
 
 
-Guard = AppendOnly | Frozen | FrozenWith
+@dataclass(frozen=True)
+class FrozenOnceUsed:
+    """Once a row of that reverse relation points to it, these fields stay as they are."""
+
+    relation: str
+    fields: tuple[str, ...]
+
+    def holds(self, model: type[Model], row: str) -> str:
+        key: Any = model._meta.get_field(self.relation)
+        table = key.related_model._meta.db_table
+        return f'EXISTS (SELECT 1 FROM "{table}" used WHERE used."{key.field.column}" = {row}.id)'
+
+
+Guard = AppendOnly | Frozen | FrozenWith | FrozenOnceUsed
+
+
+def _freezes(guard: Guard, field: str) -> bool:
+    return field in guard.fields if isinstance(guard, FrozenOnceUsed) else field not in guard.mutable
 
 
 def _literals(states: tuple[str, ...]) -> str:
@@ -75,7 +92,7 @@ def _unique_keys(model: type[Model]) -> Iterator[list[str]]:
 def _conditions(model: type[Model], guard: Guard, vendor: str) -> dict[str, list[str]]:
     """For each kind of statement, the conditions under which it is refused."""
     meta = model._meta
-    fields = [field for field in meta.local_concrete_fields if field.name not in guard.mutable]
+    fields = [field for field in meta.local_concrete_fields if _freezes(guard, field.name)]
     differs = "IS NOT" if vendor == "sqlite" else "IS DISTINCT FROM"
     changed = " OR ".join(f'OLD."{field.column}" {differs} NEW."{field.column}"' for field in fields)
     old, new = guard.holds(model, "OLD"), guard.holds(model, "NEW")

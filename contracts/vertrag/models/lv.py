@@ -8,6 +8,7 @@ from django.urls import reverse
 from contracts.vertrag.lv.model import Art
 from contracts.vertrag.models.vertrag import InVertrag, InVertragQuerySet, Vertrag
 from foundation.db.fields import number
+from foundation.db.guards import FrozenOnceUsed
 from foundation.db.rows import one_of
 
 ARTEN = {
@@ -138,6 +139,7 @@ class Position(InVertrag):
     betrag_laut_datei = models.DecimalField(**number("Betrag bei offener Menge", 2, null=True, blank=True))
 
     objects = PositionQuerySet.as_manager()
+    guards = [FrozenOnceUsed("buchungen", ("id", "vertrag", "oz", "einheit"))]
 
     class Meta:
         ordering = ["sort_key"]
