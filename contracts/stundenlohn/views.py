@@ -91,12 +91,17 @@ def receive(request: HttpRequest, nachweis_id: int) -> HttpResponse:
     user, zettel = user_of(request), find(request, Stundenlohnzettel, nachweis_id, records.AG)
     records.require_own_draft(user, zettel)
     earlier = {"eingang": zettel.eingang, "rueckgabe": zettel.rueckgabe} if zettel.eingang else {}
+
+    def save(d: dict[str, Any]) -> Stundenlohnzettel:
+        name, scan = d["scan"]
+        return services.receive_paper(
+            user, zettel, d["seen"], d["eingang"], name, scan, rueckgabe=d["rueckgabe"]
+        )
+
     return form_page(
         request,
         forms.ReceiptForm(request, zettel.content_hash(), initial=earlier),
-        lambda d: services.receive_paper(
-            user, zettel, d["seen"], d["eingang"], *d["scan"], rueckgabe=d["rueckgabe"]
-        ),
+        save,
         title=f"{zettel}: {services.RECEIVE.button}",
         button="Übereinstimmung mit dem Papier und Eingang bestätigen",
         cancel=zettel,

@@ -39,10 +39,15 @@ def upload(request: HttpRequest, scope: str, target_id: int) -> HttpResponse:
     offered = services.open_to(user, target)
     wanted = [each for each in offered if each.art == expected]
     frame = _frame(target, wanted[0].index if wanted else "")
+
+    def save(data: dict[str, Any]) -> Upload:
+        name, content = data["file"]
+        return services.receive(user, target, name, content, expected)
+
     return form_page(
         request,
         UploadForm(**posted(request)),
-        lambda data: services.receive(user, target, *data["file"], expected=expected),
+        save,
         title=f"{wanted[0].title} hochladen" if wanted else "Datei hochladen",
         button="Vorschau anzeigen",
         cancel=frame["section"],

@@ -2,6 +2,7 @@
 
 from datetime import date
 from decimal import Decimal as D
+from typing import Any
 
 from billing.gleitung.services import klausel
 from billing.rechnung.services import bauabzug, conditions, payment
@@ -48,7 +49,7 @@ def build(office: Office) -> None:
         klausel.add_eintrag(
             office.verwaltung, vertrag, position=position, stoff="Betonstahl", reihe=reihe, basiswert_1=D(300)
         )
-    valid = {"von": date(2013, 1, 1), "bis": date(2015, 12, 31)}
+    valid: dict[str, Any] = {"von": date(2013, 1, 1), "bis": date(2015, 12, 31)}
     bauabzug.add_freistellung(office.pruefung, vertrag, art="bescheinigung", nummer="Beispiel 1", **valid)
 
     for datum, ort in [(date(2013, 7, 29), "Widerlager A"), (date(2013, 8, 28), "Widerlager B")]:
@@ -79,7 +80,7 @@ def build(office: Office) -> None:
         )
     )
     conditions.record_abnahme(office.bau, vertrag, datum=date(2013, 12, 18))
-    bond = {"art": "maengel", "buerge": "Musterbank, Urkunde 4711", "betrag": D(32_000)}
+    bond: dict[str, Any] = {"art": "maengel", "buerge": "Musterbank, Urkunde 4711", "betrag": D(32_000)}
     conditions.add_buergschaft(office.pruefung, vertrag, erhalten_am=date(2014, 1, 10), **bond)
     final = site.invoice(
         "S-1", date(2013, 12, 18), art="schluss", on_paper=date(2014, 1, 15), mengen={"02.0020": "4200"}

@@ -2,6 +2,7 @@
 
 from datetime import date
 from decimal import Decimal as D
+from typing import Any
 
 from billing.gleitung.services import klausel
 from contracts.vertrag.lv.model import Lv, LvPosition
@@ -43,12 +44,17 @@ def build(office: Office) -> None:
     mgo = office.series(
         MGO, "für die Demo erfunden", bezeichnung="MGO Bremerhaven (erfundene Preise)", art="bunker"
     )
-    months = {"versand": Month(2022, 12), "eroeffnung": Month(2023, 1)}
+    months: dict[str, Any] = {"versand": Month(2022, 12), "eroeffnung": Month(2023, 1)}
     klausel.set_terms(
         admin, vertrag, art="376-B", hafen="Bremerhaven", kursreihe=rates, ebv=D("3.56"), **months
     )
-    diesel = {"stoff": "Diesel", "treibstoff": "diesel", "marktpreis": D(1150), "dichte": D("0.845")}
-    bunker = {"stoff": "MGO", "treibstoff": "bunker"}
+    diesel: dict[str, Any] = {
+        "stoff": "Diesel",
+        "treibstoff": "diesel",
+        "marktpreis": D(1150),
+        "dichte": D("0.845"),
+    }
+    bunker: dict[str, Any] = {"stoff": "MGO", "treibstoff": "bunker"}
     for oz, faktor, fuel in [
         (HOPPER, "0.42", bunker),
         (INJECTION, "0.31", bunker),

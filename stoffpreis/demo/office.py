@@ -130,8 +130,9 @@ class Site:
     ) -> Rechnung:
         """Handed in today, or received on paper on that day. `mengen` are claims other than the Mengenbuch's."""
         user = self.office.pruefung if on_paper else self.office.an
-        mengen, head = claims.pop("mengen", {}), {"art": art, "nummer": nummer, "stichtag": stichtag}
-        draft = claim.create(user, self.vertrag, datum=on_paper or timezone.localdate(), **head, **claims)
+        mengen = claims.pop("mengen", {})
+        claims |= {"art": art, "nummer": nummer, "stichtag": stichtag}
+        draft = claim.create(user, self.vertrag, datum=on_paper or timezone.localdate(), **claims)
         if mengen:
             positions = self.vertrag.positionen.filter(oz__in=mengen)
             claim.set_claims(user, draft, None, {each.pk: Decimal(mengen[each.oz]) for each in positions})

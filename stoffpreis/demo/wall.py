@@ -2,6 +2,7 @@
 
 from datetime import date, timedelta
 from decimal import Decimal as D
+from typing import Any
 
 from django.utils import timezone
 
@@ -74,7 +75,7 @@ def _agree(office: Office) -> Site:
     steel = vertrag.positionen.get(oz=STEEL)
     klausel.add_eintrag(admin, vertrag, position=steel, stoff="Betonstahl", reihe=reihe, basiswert_1=D(620))
     conditions.add_abzug(admin, vertrag, art="umlage", text="Baustrom und Bauwasser", prozent=D("0.3"))
-    valid = {"von": date(2023, 1, 1), "bis": date(year + 1, 12, 31)}
+    valid: dict[str, Any] = {"von": date(2023, 1, 1), "bis": date(year + 1, 12, 31)}
     bauabzug.add_freistellung(office.pruefung, vertrag, art="bescheinigung", nummer="Beispiel 2", **valid)
     return site
 
