@@ -3,7 +3,7 @@
 import hashlib
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from itertools import product
@@ -107,6 +107,11 @@ def decode_result(data: str) -> Result:
     return msgspec.json.decode(data, type=Result)
 
 
+def _figures(result: Result) -> tuple[Result, list[Decimal]]:
+    """Without the wording, which a later version may change."""
+    return replace(result, posten=()), [item.betrag for item in result.posten]
+
+
 def _sums(statement: Statement, result: Result) -> Iterator[str]:
     stated, case = statement.ergebnis, statement.gleitung
     gleitung = klausel.compute(klausel.parse_case(case)).erstattung if case else ZERO
@@ -120,7 +125,7 @@ def _sums(statement: Statement, result: Result) -> Iterator[str]:
     ]
     if differing := [_differs(*each) for each in compared if each[1] != each[2]]:
         yield from differing
-    elif stated != result:
+    elif _figures(stated) != _figures(result):
         yield "Die Zusammenfassung folgt nicht aus den Eingaben der Berechnung."
 
 
