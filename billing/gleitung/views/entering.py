@@ -36,7 +36,7 @@ def _after_submitting(request: HttpRequest, meldung: Monatsmeldung) -> str:
 
 
 def _button(request: HttpRequest) -> str:
-    return "Einreichen" if user_of(request).is_contractor else "Erfassen und zur Annahme"
+    return "Einreichen" if user_of(request).is_contractor else "Weiter zur Annahme"
 
 
 def _grid_page(

@@ -138,7 +138,7 @@ def delay(request: HttpRequest, monatsmeldung_id: int) -> HttpResponse:
         title=f"Verzug feststellen: {meldung}",
         intro="Hat der Auftragnehmer eine Frist schuldhaft überschritten, gilt der niedrigere Preis aus "
         "Soll-Monat und Monat der Leistung. Für eine einzelne Zeile oder einen Teil nutzen Sie „Berichtigen“.",
-        button="Erfassen und zur Annahme",
+        button="Weiter zur Annahme",
         cancel=meldung,
         **under("meldungen", meldung.vertrag),
     )

@@ -73,7 +73,7 @@ def documents(request: HttpRequest, vertrag_id: int) -> HttpResponseBase:
         subject_id = tables.Column("gehört zu", orderable=False)
         created_at = tables.Column("gespeichert am", attrs={"td": {"class": "nowrap"}})
         size = tables.Column("Größe", attrs={"cell": {"class": "num"}})
-        sha256 = tables.Column("SHA-256", orderable=False, attrs={"td": {"class": "hash nowrap"}})
+        sha256 = tables.Column("Prüfsumme", orderable=False, attrs={"td": {"class": "hash nowrap"}})
 
         def render_purpose(self, record: Document) -> str:
             return files.group_of(record)

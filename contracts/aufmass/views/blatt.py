@@ -187,4 +187,5 @@ def assign(request: HttpRequest, nachweis_id: int, messung_id: int) -> HttpRespo
         cancel=blatt,
         success="Die Zeile ist zugeordnet, der Vorbehalt entfällt.",
         vertrag=blatt.vertrag,
+        section=reverse("mengen:nachweise", args=[blatt.vertrag_id]),
     )

@@ -109,6 +109,7 @@ def proof(request: HttpRequest, nachweis_id: int) -> HttpResponse:
         cancel=schein,
         success="Der Entsorgungsnachweis ist beigefügt.",
         vertrag=schein.vertrag,
+        section=reverse("mengen:nachweise", args=[schein.vertrag_id]),
     )
 
 
