@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
+from html import unescape
 from typing import Any
 
 from django import forms, template
@@ -72,7 +73,8 @@ def nav_link(context: template.Context, name: str, label: str, *args: Any, exact
 def _errors(form: forms.BaseForm, place: str = "") -> Iterator[tuple[str, str]]:
     for name, errors in form.errors.items():
         field = form[name] if name in form.fields and not form[name].is_hidden else None
-        where = ", ".join(filter(None, [place, str(field.label) if field else ""]))
+        # crispy prints labels as they are, so one that holds a name comes escaped.
+        where = ", ".join(filter(None, [place, unescape(str(field.label)) if field else ""]))
         anchor = (field.id_for_label or f"div_{field.auto_id}") if field else ""
         yield from ((anchor, f"{where}: {error}" if where else str(error)) for error in errors)
 
