@@ -187,6 +187,13 @@ def steps_for(user: User, meldung: Monatsmeldung) -> list[Step]:
     return [] if foreign else WORKFLOW.open_to(user, meldung)
 
 
+def returning_step(user: User, meldung: Monatsmeldung) -> Step:
+    step = WORKFLOW.step(user, meldung, "return")
+    if step not in steps_for(user, meldung):
+        raise Refusal(f"{meldung} ist eine Feststellung des Auftraggebers.")
+    return step
+
+
 @transaction.atomic
 def accept(user: User, meldung: Monatsmeldung, seen: str) -> Monatsmeldung:
     """`seen` is the hash of the content that the signer was shown."""
@@ -204,9 +211,7 @@ def accept(user: User, meldung: Monatsmeldung, seen: str) -> Monatsmeldung:
 def send_back(user: User, meldung: Monatsmeldung, reason: str) -> Monatsmeldung:
     """A returned Meldung stays on file and counts for nothing."""
     meldung = begin(user, meldung, *PARTIES)
-    step = WORKFLOW.step(user, meldung, "return")
-    if step not in steps_for(user, meldung):
-        raise Refusal(f"{meldung} ist eine Feststellung des Auftraggebers.")
+    step = returning_step(user, meldung)
     workflow.require_reason(reason)
     workflow.take(user, meldung, step, reason=reason)
     if meldung.herkunft != Herkunft.AUFTRAGGEBER:

@@ -94,7 +94,7 @@ def accept(request: HttpRequest, monatsmeldung_id: int) -> HttpResponse:
 
 def send_back(request: HttpRequest, monatsmeldung_id: int) -> HttpResponse:
     user, meldung = user_of(request), find(request, Monatsmeldung, monatsmeldung_id, *services.PARTIES)
-    step = services.WORKFLOW.step(user, meldung, "return")
+    step = services.returning_step(user, meldung)
     return form_page(
         request,
         ReasonForm(**posted(request)),
