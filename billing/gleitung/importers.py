@@ -41,13 +41,14 @@ def read(source: Source) -> Reading:
 
     def check(line: MeldungRow) -> Iterator[tuple[str, str]]:
         stated = {name: getattr(line, name) for name in _COPIED}
-        yield from verzeichnis.faults(Zeile(**stated))
         try:
             oz = verzeichnis.find_oz(line.oz, from_number=line.oz_from_number)
             rows = verzeichnis.rows(oz, line.stoff, line.einheit, line.bezug, nr=line.row, **stated)
         except Refusal as refusal:
+            yield from verzeichnis.faults(Zeile(**stated))
             yield refusal.field or "", str(refusal)
             return
+        yield from verzeichnis.faults(rows[0])
         if line.menge:
             reading.rows += rows
             shared.append(len(rows) > 1)

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
-from functools import cached_property
+from functools import cache, cached_property
 
 from django.utils import timezone
 
@@ -39,6 +39,11 @@ class Verzeichnis:
             )
         self.klausel: Klausel = klausel
         self.today = timezone.localdate()
+        # A file names the same few OZ, materials and units in thousands of rows.
+        self._matches, self._found = (
+            cache(self.match),
+            cache(lambda *key, **more: self._index.find(*key, **more)),
+        )
         self._by_oz = defaultdict(list)
         for entry in self.entries:
             self._by_oz[entry.position.oz].append(entry)
@@ -53,7 +58,7 @@ class Verzeichnis:
 
     def find_oz(self, text: str, *, from_number: bool = False) -> str:
         try:
-            return self._index.find(text, from_number=from_number)
+            return self._found(text, from_number=from_number)
         except ValueError as error:
             raise Refusal(str(error), field="oz") from None
 
@@ -128,7 +133,7 @@ class Verzeichnis:
 
     def rows(self, oz: str, stoff: str, einheit: str, bezug: str = "", **stated: object) -> list[Zeile]:
         """Unsaved rows for one reported line."""
-        matches = self.match(oz, stoff, einheit, bezug)
+        matches = self._matches(oz, stoff, einheit, bezug)
         if len(matches) > 1 and stated.get("nachgewiesen") is not None:
             raise Refusal("Ein Nachweis gilt für einen Stoff. Bitte den Stoff angeben.", field="stoff")
         return [labelled(Zeile(eintrag=entry, bezug=found, **stated)) for entry, found in matches]

@@ -2,12 +2,13 @@
 
 import hashlib
 import json
+from collections.abc import Sequence
 from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import Any, TypeVar
 
 from django.apps import apps
-from django.db import models
+from django.db import DEFAULT_DB_ALIAS, connections, models
 
 from foundation.errors import Refusal
 from foundation.months import Month
@@ -47,6 +48,19 @@ def one_of(field: str, values: Any, name: str) -> models.CheckConstraint:
 def fresh(row: M) -> M:
     """The row as it is now. Read it after taking the lock."""
     return type(row)._default_manager.get(pk=row.pk)
+
+
+def insert(rows: Sequence[models.Model]) -> None:
+    """`bulk_create` for tens of thousands of rows of one model, in a part of the time. They get no primary key."""
+    if not rows:
+        return
+    meta, database = rows[0]._meta, connections[DEFAULT_DB_ALIAS]
+    fields = [field for field in meta.concrete_fields if not field.primary_key]
+    columns = ", ".join(f'"{field.column}"' for field in fields)
+    values = [[f.get_db_prep_save(getattr(row, f.attname), database) for row in rows] for f in fields]
+    with database.cursor() as cursor:
+        statement = f'INSERT INTO "{meta.db_table}" ({columns}) VALUES ({", ".join(["%s"] * len(fields))})'
+        cursor.executemany(statement, list(zip(*values, strict=True)))
 
 
 def next_number(rows: Any, field: str = "nummer") -> int:

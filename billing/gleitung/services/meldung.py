@@ -14,7 +14,7 @@ from contracts.vertrag.models import Vertrag
 from foundation.accounts.access import begin
 from foundation.accounts.models import User
 from foundation.accounts.roles import Role
-from foundation.db.rows import next_number
+from foundation.db.rows import insert, next_number
 from foundation.documents import mail, queue, store
 from foundation.documents.models import Document
 from foundation.documents.store import File
@@ -122,9 +122,11 @@ def _open(
         datei=cover.datei,
     )
     for nr, row in enumerate(rows, 1):
-        row.vertrag, row.meldung, row.nr = vertrag, meldung, nr
+        row.vertrag_id, row.meldung_id, row.nr = vertrag.pk, meldung.pk, nr
         row.rang = row.rang or meldung.nummer * Zeile.RANKS_A_MELDUNG + nr
-    Zeile.objects.bulk_create(rows, batch_size=2000)
+    insert(rows)
+    for row, pk in zip(rows, meldung.zeilen.order_by("nr").values_list("pk", flat=True), strict=True):
+        row.pk, row._state.adding = pk, False
     if cover.scan:
         store.require_scan(cover.scan[1])
         store.attach(user, meldung, cover.scan, "scan", "Scan")

@@ -17,7 +17,7 @@ from contracts.vertrag.models import Vertrag
 from foundation.accounts.access import begin
 from foundation.accounts.models import User
 from foundation.db.fields import exact_sum
-from foundation.db.rows import next_number, next_version
+from foundation.db.rows import insert, next_number, next_version
 from foundation.documents import store
 from foundation.errors import Refusal
 from foundation.german import day
@@ -57,8 +57,12 @@ def _fill_from_mengenbuch(draft: Rechnung) -> None:
     draft.zeilen.all().delete()
     booked = ledger.quantities(draft.vertrag, draft.stichtag)
     billable = draft.vertrag.positionen.billable().values_list("pk", flat=True)
-    Rechnungszeile.objects.bulk_create(
-        Rechnungszeile(rechnung=draft, position_id=pk, menge=booked[pk]) for pk in billable if booked.get(pk)
+    insert(
+        [
+            Rechnungszeile(rechnung_id=draft.pk, position_id=pk, menge=booked[pk])
+            for pk in billable
+            if booked.get(pk)
+        ]
     )
 
 

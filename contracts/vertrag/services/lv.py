@@ -18,7 +18,7 @@ from foundation import german
 from foundation.accounts.access import begin
 from foundation.accounts.models import User
 from foundation.accounts.roles import Role
-from foundation.db.rows import digest
+from foundation.db.rows import digest, insert
 from foundation.errors import Problem, Refusal
 from foundation.journal import changes
 from foundation.journal import services as journal
@@ -144,7 +144,7 @@ def fingerprint(lv: Lv) -> dict[str, Any]:
     ]
     data = {"abschnitte": [asdict(section) for section in lv.abschnitte], "positionen": figures}
     terms = {name: getattr(lv, name) for name in LV_TERMS}
-    return terms | (data if len(figures) <= _MOST_JOURNALLED else {"sha256": digest(data)})
+    return terms | (data if len(figures) <= _MOST_JOURNALLED else {"content_hash": digest(data)})
 
 
 @transaction.atomic
@@ -161,7 +161,7 @@ def add_lv(user: User, vertrag: Vertrag, lv: Lv, reason: str = "") -> None:
         set_terms(vertrag, lv)
     sections = _add_sections(vertrag, lv.abschnitte)
     rows = [position_row(vertrag, p, abschnitt=sections.get(p.abschnitt or "")) for p in lv.positionen]
-    Position.objects.bulk_create(rows, batch_size=1000)
+    insert(rows)
     if extends:
         file_by_oz(vertrag, {*sections, *(row.oz for row in rows)})
     settle(vertrag)
