@@ -4,9 +4,10 @@ from django.db import transaction
 from django.utils import timezone
 
 from billing.rechnung import printing, worklist
+from billing.rechnung.assemble import assemble
 from billing.rechnung.models import Rechnung
 from billing.rechnung.models.rechnung import CERTIFIED
-from billing.rechnung.services.approval import void_outdated
+from billing.rechnung.services.approval import is_outdated, void_outdated
 from contracts.vertrag.models import Vertrag
 from foundation.documents import mail, queue
 from foundation.documents.models import Job
@@ -34,8 +35,11 @@ def seal_mitteilung(job: Job, progress: queue.Progress) -> queue.Output:
 @queue.periodic
 def void_outdated_certifications() -> None:
     """An index or a sheet may change while an invoice waits, without anybody opening it."""
-    for vertrag in Vertrag.objects.filter(rechnungen__status__in=CERTIFIED).distinct():
-        void_outdated(vertrag)
+    for pk in list(Rechnung.objects.filter(status__in=CERTIFIED).values_list("pk", flat=True)):
+        # Most are unchanged, and finding that out needs no lock.
+        rechnung = Rechnung.objects.get(pk=pk)
+        if is_outdated(rechnung, assemble(rechnung)):
+            void_outdated(rechnung.vertrag)
 
 
 @queue.periodic

@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
@@ -34,12 +34,17 @@ def store(lines: Iterable[Rechenzeile]) -> None:
     Rechenzeile.objects.bulk_create(lines, update_conflicts=True, update_fields=fields, unique_fields=["id"])
 
 
-def posted(vertrag_id: int) -> QuerySet[Rechenzeile]:
-    """The lines whose quantity stands in the Mengenbuch."""
+def posted(vertrag_id: int, sheets: Collection[int] | None = None) -> QuerySet[Rechenzeile]:
+    """The lines whose quantity stands in the Mengenbuch: all, or those that draw on these sheets."""
     standing = Buchung.objects.filter(
-        vertrag=vertrag_id, storno_von=None, storno=None, nachweis__art__in=["aufmassblatt", "sollblatt"]
+        storno_von=None, storno=None, nachweis__art__in=["aufmassblatt", "sollblatt"]
     )
-    lines = Rechenzeile.objects.filter(berechnung__vertrag=vertrag_id)
+    if sheets is None:
+        lines = Rechenzeile.objects.filter(berechnung__vertrag=vertrag_id)
+        standing = standing.filter(vertrag=vertrag_id)
+    else:
+        lines = Rechenzeile.objects.filter(quelle__blatt__in=sheets)
+        standing = standing.filter(nachweis__in=sheets)
     keyed = lines.alias(booked=Concat(Value("R"), Cast("pk", CharField()), output_field=CharField()))
     return keyed.filter(booked__in=standing.values("zeile"))
 
@@ -107,6 +112,25 @@ def _limit_to_ist(lines: Sequence[Rechenzeile]) -> None:
         )
 
 
+def _posted_by_others(
+    berechnung: Mengenberechnung, lines: Sequence[Rechenzeile], carries: bool
+) -> tuple[dict[int | None, int], dict[int | None, Decimal]]:
+    """Which Mengenberechnung posted each measurement of the cited sheets, and each position's remainder."""
+    superseded = {line.adresse for line in lines if line.vorher_id and not line.is_void}
+
+    def of_others(rows: QuerySet[Rechenzeile], *names: str) -> list[Any]:
+        others = rows.exclude(berechnung__in=[berechnung.pk, berechnung.ersetzt_id or 0])
+        found = others.values_list("berechnung__datei", "adresse", *names)
+        return [values for datei, adresse, *values in found if not (datei and adresse in superseded)]
+
+    cited = posted(berechnung.vertrag_id, {line.quelle.blatt_id for line in lines if line.quelle})
+    carry: dict[int | None, Decimal] = defaultdict(Decimal)
+    if carries:
+        for position, rest in of_others(posted(berechnung.vertrag_id).exclude(rest=0), "position", "rest"):
+            carry[position] += rest
+    return dict(of_others(cited, "quelle", "berechnung__nummer")), carry
+
+
 def work_out(berechnung: Mengenberechnung, lines: Sequence[Rechenzeile]) -> None:
     """Sets the results on the lines and saves nothing.
 
@@ -116,17 +140,8 @@ def work_out(berechnung: Mengenberechnung, lines: Sequence[Rechenzeile]) -> None
     """
     mark_struck(lines)
     results = _compute(berechnung, lines)
-    others = posted(berechnung.vertrag_id).exclude(berechnung__in=[berechnung.pk, berechnung.ersetzt_id or 0])
-    superseded = {line.adresse for line in lines if line.vorher_id and not line.is_void}
-    carry: dict[int | None, Decimal] = defaultdict(Decimal)
-    taken: dict[int | None, int] = {}
-    for quelle, position, adresse, rest, nummer, datei in others.values_list(
-        "quelle", "position", "adresse", "rest", "berechnung__nummer", "berechnung__datei"
-    ):
-        if not (datei and adresse in superseded):
-            carry[position] += rest
-            taken[quelle] = nummer
     carries = berechnung.is_imported or berechnung.is_pauschal
+    taken, carry = _posted_by_others(berechnung, lines, carries)
     for line, result in zip(lines, results, strict=True):
         if not line.counts or result.value is None:
             continue

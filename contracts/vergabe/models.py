@@ -29,7 +29,9 @@ def _reason(label: str, help_text: str) -> dict[str, Any]:
 
 class VergabeQuerySet(models.QuerySet["Vergabe"]):
     def visible_to(self, user: User) -> Self:
-        return self.filter(behoerde=user.behoerde_id) if user.authority_roles else self.none()
+        """The LV may run to megabytes, and is read when it is used."""
+        own = self.filter(behoerde=user.behoerde_id).defer("stored_lv")
+        return own if user.authority_roles else self.none()
 
 
 class Vergabe(models.Model):

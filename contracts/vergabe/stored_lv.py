@@ -4,14 +4,9 @@ from dataclasses import fields
 from decimal import Decimal
 from typing import Any
 
-from contracts.vertrag.lv.model import Art, Lv, LvPosition, LvSection
+import msgspec
 
-_NUMBERS = {
-    field.name
-    for kind in (Lv, LvPosition, LvSection)
-    for field in fields(kind)
-    if field.type == Decimal | None
-}
+from contracts.vertrag.lv.model import Lv, LvPosition, LvSection
 
 
 def dump(value: Any) -> Any:
@@ -24,21 +19,5 @@ def dump(value: Any) -> Any:
     return f"{value:f}" if isinstance(value, Decimal) else value
 
 
-def _typed(stored: dict[str, Any]) -> dict[str, Any]:
-    return {name: Decimal(value) if name in _NUMBERS and value else value for name, value in stored.items()}
-
-
-def _position(stored: dict[str, Any]) -> LvPosition:
-    given = _typed(stored)
-    given["art"] = Art(stored.get("art", Art.NORMAL))
-    given["zuschlag_basis"] = tuple(stored.get("zuschlag_basis", ()))
-    given["zuschlag_teilmengen"] = tuple((oz, Decimal(n)) for oz, n in stored.get("zuschlag_teilmengen", ()))
-    return LvPosition(**given)
-
-
 def load(stored: dict[str, Any]) -> Lv:
-    given = _typed(stored)
-    given["positionen"] = tuple(map(_position, stored.get("positionen", ())))
-    given["abschnitte"] = tuple(LvSection(**_typed(each)) for each in stored.get("abschnitte", ()))
-    given["hinweise"] = tuple(stored.get("hinweise", ()))
-    return Lv(**given)
+    return msgspec.convert({"positionen": (), **stored}, Lv)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, Q
 from django.urls import reverse
 
 from contracts.vertrag.models import Mitglied, Nachtrag, Position, Vertrag, VertragQuerySet
@@ -36,11 +36,13 @@ def items(user: User, vertraege: VertragQuerySet) -> Iterator[WorkItem]:
 
 
 def _unfinished(vertraege: VertragQuerySet) -> Iterator[WorkItem]:
-    members = Mitglied.objects.filter(vertrag__in=vertraege, user__is_active=True)
-    filled = set(members.values_list("vertrag", "rolle"))
+    members = Mitglied.objects.filter(vertrag=OuterRef("pk"), user__is_active=True)
     positions = Position.objects.filter(vertrag=OuterRef("pk"), nachtrag=None)
-    for vertrag in vertraege.annotate(has_lv=Exists(positions), priced=Exists(positions.exclude(ep=None))):
-        if vacant := [role.label for role in NEEDED if (vertrag.pk, role.value) not in filled]:
+    filled = {role.value: Exists(members.filter(rolle=role)) for role in NEEDED}
+    rows = vertraege.annotate(has_lv=Exists(positions), priced=Exists(positions.exclude(ep=None)), **filled)
+    ready = Q(has_lv=True, priced=True, **dict.fromkeys(filled, True))
+    for vertrag in rows.exclude(ready):
+        if vacant := [role.label for role in NEEDED if not getattr(vertrag, role.value)]:
             url = reverse("vertrag:members", args=[vertrag.pk])
             yield WorkItem("Beteiligte bestimmen", url, vertrag, note=f"Unbesetzt: {', '.join(vacant)}")
         if not vertrag.has_lv:

@@ -52,7 +52,7 @@ def vergaben(request: HttpRequest) -> HttpResponseBase:
     return list_page(
         request,
         VergabenTable,
-        Vergabe.objects.visible_to(user).defer("stored_lv"),
+        Vergabe.objects.visible_to(user),
         title="Vergaben",
         empty="Noch keine Vergabe. Die Verwaltung legt sie an, bevor die Unterlagen versandt werden.",
         search=["nummer", "bezeichnung"],
