@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any
 
 from billing.gleitung import case as gleitung
@@ -32,7 +32,7 @@ from contracts.vertrag.lv.leistung import Leistung, leistung
 from foundation.deadlines import Deadline, days_after
 from foundation.errors import Refusal
 from foundation.german import euro
-from foundation.journal.models import Chain
+from foundation.journal.memo import bounded, remembered
 from foundation.money import ZERO
 
 ABSCHLAG_DAYS = 21
@@ -243,7 +243,7 @@ def assemble(rechnung: Rechnung) -> Assembled:
     return made
 
 
-@lru_cache(maxsize=4)
+@bounded
 def _stored(pk: int, content_hash: str) -> Assembled:
     return Assembled(data.decode(Stand.objects.get(pk=pk).daten), stored_hash=content_hash)
 
@@ -253,12 +253,5 @@ def stored(stand_id: int | None) -> Assembled:
     return _stored(stand_id, Stand.objects.values_list("content_hash", flat=True).get(pk=stand_id))
 
 
-@lru_cache(maxsize=4)
-def _as_of(pk: int, journal_heads: tuple[str, ...]) -> Assembled:
-    return assemble(Rechnung.objects.get(pk=pk))
-
-
-def for_display(rechnung: Rechnung) -> Assembled:
-    """`assemble`, remembered until the journal of the contract or its authority grows. Signing never uses it."""
-    chains = Chain.objects.filter(akte__in=[rechnung.akte, f"behoerde:{rechnung.vertrag.behoerde_id}"])
-    return _as_of(rechnung.pk, tuple(chains.order_by("akte").values_list("head", flat=True)))
+for_display = remembered(assemble)
+"""For pages. Signing never uses it."""

@@ -10,6 +10,7 @@ from django.apps import apps
 from billing.rechnung.konto import konto
 from contracts.mengen import soll_ist
 from contracts.vertrag.models import Vertrag
+from foundation.journal.memo import remembered
 from foundation.web.notices import Flag
 
 
@@ -27,3 +28,7 @@ def _sources() -> list[Callable[[Vertrag], Iterable[Flag]]]:
 
 def all_flags(vertrag: Vertrag) -> list[Flag]:
     return list(dict.fromkeys(flag for source in _sources() for flag in source(vertrag)))
+
+
+shown_flags = remembered(all_flags)
+"""For pages."""

@@ -4,6 +4,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, ClassVar, Self
 
+from django.core.paginator import Page
 from django.db import models
 from django.db.models import Q
 from django.urls import reverse
@@ -171,6 +172,10 @@ class Nachweis(InVertrag):
     def is_replaceable(self) -> bool:
         """Whether a person can enter a record in its place."""
         return True
+
+    def turn_to(self, page: str | None) -> Page | None:
+        """A kind that may have thousands of lines narrows those it shows to that page, and returns it."""
+        return None
 
     @property
     def is_replacement(self) -> bool:

@@ -1,6 +1,6 @@
 """The lines of an LV as a page shows them: sections and positions in order, with their amounts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
@@ -13,7 +13,7 @@ from contracts.vertrag.models.lv import ARTEN, ON_CALL
 PREVIEW_ROWS = 100
 
 
-@dataclass
+@dataclass(frozen=True, slots=True)
 class Line:
     entry: LvSection | LvPosition
     betrag: Decimal | None
@@ -53,16 +53,14 @@ def matches(oz: str, text: str, query: str) -> bool:
         key = normal_key(word)
         return word in f"{oz} {text}".casefold() or (bool(key) and normal_key(oz)[: len(key)] == key)
 
-    return all(has(word) for word in query.casefold().split()[:8])
+    return not query or all(has(word) for word in query.casefold().split()[:8])
 
 
 def with_rows(vertrag: Vertrag, shown: list[Line]) -> list[Line]:
     ozs = [line.entry.oz for line in shown]
     sections = {row.oz: row for row in vertrag.abschnitte.filter(oz__in=ozs)}
     positions = {row.oz: row for row in vertrag.positionen.filter(oz__in=ozs).defer("langtext")}
-    for line in shown:
-        line.row = (sections if line.is_section else positions).get(line.entry.oz)
-    return shown
+    return [replace(ln, row=(sections if ln.is_section else positions).get(ln.entry.oz)) for ln in shown]
 
 
 def preview(lv: Lv) -> dict[str, Any]:

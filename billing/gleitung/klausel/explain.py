@@ -1,6 +1,6 @@
 """Each step of the clause in German, with its actual numbers. All strings are plain text."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
 
@@ -49,9 +49,18 @@ class Step:
 
 @dataclass(frozen=True, slots=True)
 class ExplainedRow:
+    """Its texts are made when they are asked for, since a page shows few of many rows."""
+
+    result: Result = field(repr=False)
     line: ResultRow
-    steps: tuple[Step, ...]
-    remarks: tuple[str, ...]
+
+    @property
+    def steps(self) -> tuple[Step, ...]:
+        return row_steps(self.result, self.line)
+
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        return remarks(self.result.case, self.line)
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,7 +103,7 @@ def explain(result: Result) -> Explanation:
             entry=case.verzeichnis[key],
             heading=heading(case.verzeichnis[key]),
             steps=base_steps(case, result.bases[key]),
-            rows=tuple(ExplainedRow(line, row_steps(result, line), remarks(case, line)) for line in lines),
+            rows=tuple(ExplainedRow(result, line) for line in lines),
             subtotal=total(line.betrag for line in lines if line.betrag),
         )
         for key, lines in result.rows_by_entry().items()

@@ -8,7 +8,7 @@ from django.views.decorators.http import require_safe
 from billing.gleitung import comparison, standing
 from billing.gleitung.agreement import klausel_of
 from billing.gleitung.forms.klausel import EintragForm, GapForm, MoveForm, SuccessorForm
-from billing.gleitung.klausel.explain import ExplainedRow, base_steps, remarks, row_steps
+from billing.gleitung.klausel.explain import ExplainedRow, base_steps
 from billing.gleitung.models import Eintrag
 from billing.gleitung.services import klausel as services
 from billing.gleitung.services import wechsel
@@ -30,7 +30,7 @@ def _coverage(entry: Eintrag) -> comparison.Line:
 
 def _calculation(entry: Eintrag, page_number: str | None) -> dict[str, Any]:
     try:
-        result = standing.of_entry(standing.required(entry.vertrag), entry.pk)
+        result = standing.of_entry(entry)
     except Refusal as refusal:
         return {"faults": refusal.messages}
     case, lines = result.case, result.rows_by_entry()[entry.key]
@@ -38,7 +38,7 @@ def _calculation(entry: Eintrag, page_number: str | None) -> dict[str, Any]:
     return {
         "item": {"entry": case.verzeichnis[entry.key], "steps": base_steps(case, result.bases[entry.key])},
         "subtotal": total(line.betrag for line in lines if line.betrag),
-        "rows": [ExplainedRow(line, row_steps(result, line), remarks(case, line)) for line in page],
+        "rows": [ExplainedRow(result, line) for line in page],
         "page": page,
     }
 

@@ -14,6 +14,7 @@ from billing.gleitung.services.meldung import PARTIES
 from billing.gleitung.views.frame import under
 from contracts.vertrag.models import Vertrag
 from foundation.accounts.access import find, holds, user_of
+from foundation.journal.memo import remembered
 from foundation.money import round_quantity
 from foundation.web.lists import EuroColumn, MonthFilter, NumberColumn, Table, list_page
 
@@ -114,13 +115,19 @@ def zeilen(request: HttpRequest, vertrag_id: int) -> HttpResponseBase:
     )
 
 
+@remembered
+def _compared(vertrag: Vertrag) -> list[comparison.Line]:
+    return sorted(
+        comparison.compare(vertrag, list(verzeichnis(vertrag))), key=lambda line: not line.difference
+    )
+
+
 def abgleich(request: HttpRequest, vertrag_id: int) -> HttpResponseBase:
     vertrag = find(request, Vertrag, vertrag_id)
-    lines = comparison.compare(vertrag, list(verzeichnis(vertrag)))
     return list_page(
         request,
         AbgleichTable,
-        sorted(lines, key=lambda line: not line.difference),
+        list(_compared(vertrag)),
         title="Abgleich mit dem Mengenbuch",
         empty="Zu den OZ des Verzeichnisses ist noch nichts gebucht oder gemeldet.",
         template="gleitung/meldungen_list.html",

@@ -19,6 +19,7 @@ from contracts.vertrag.models import Vertrag
 from foundation.accounts.access import find, user_of
 from foundation.documents import queue
 from foundation.errors import Refusal
+from foundation.journal.memo import remembered
 from foundation.money import total
 from foundation.web.lists import PAGE_SIZE
 from foundation.web.pages import download, form_methods, show_refusal
@@ -52,23 +53,33 @@ def _entries(agreement: Agreement, result: Result) -> list[dict[str, Any]]:
     ]
 
 
-@require_safe
-def index(request: HttpRequest, vertrag_id: int) -> HttpResponse:
-    vertrag = find(request, Vertrag, vertrag_id)
-    if (agreement := Agreement.of(vertrag)) is None:
-        return redirect("gleitung:klausel", vertrag.pk)
-    page = {"title": "Stand der Gleitung", **under("klausel", vertrag)}
-    try:
-        result = standing.today(agreement)
-    except Refusal as refusal:
-        return render(request, "gleitung/stand.html", page | {"faults": refusal.messages})
-    page |= {
+@remembered
+def _standing(vertrag: Vertrag) -> dict[str, Any]:
+    agreement = standing.required(vertrag)
+    result = standing.today(agreement)
+    return {
+        "agreement": agreement,
         "result": result,
         "booked": standing.within(agreement, result, standing.booked(agreement)),
         "explanation": standing.explain_part(result, lambda _: False),
-        "page": Paginator(_entries(agreement, result), PAGE_SIZE).get_page(request.GET.get("page")),
+        "entries": _entries(agreement, result),
     }
-    return render(request, "gleitung/stand.html", page | _forecast(request, agreement, result))
+
+
+@require_safe
+def index(request: HttpRequest, vertrag_id: int) -> HttpResponse:
+    vertrag = find(request, Vertrag, vertrag_id)
+    if not vertrag.verzeichnis.exists():
+        return redirect("gleitung:klausel", vertrag.pk)
+    page = {"title": "Stand der Gleitung", **under("klausel", vertrag)}
+    try:
+        page |= _standing(vertrag)
+    except Refusal as refusal:
+        return render(request, "gleitung/stand.html", page | {"faults": refusal.messages})
+    page["page"] = Paginator(page["entries"], PAGE_SIZE).get_page(request.GET.get("page"))
+    return render(
+        request, "gleitung/stand.html", page | _forecast(request, page["agreement"], page["result"])
+    )
 
 
 def _svg(data: bytes) -> HttpResponse:
@@ -82,7 +93,7 @@ def _svg(data: bytes) -> HttpResponse:
 def saldo_chart(request: HttpRequest, vertrag_id: int) -> HttpResponse:
     from billing.gleitung.klausel import charts
 
-    return _svg(charts.saldo_chart(standing.today(standing.required(find(request, Vertrag, vertrag_id)))))
+    return _svg(charts.saldo_chart(_standing(find(request, Vertrag, vertrag_id))["result"]))
 
 
 @require_safe
@@ -90,7 +101,7 @@ def price_chart(request: HttpRequest, eintrag_id: int) -> HttpResponse:
     from billing.gleitung.klausel import charts
 
     entry = find(request, Eintrag, eintrag_id)
-    return _svg(charts.price_chart(standing.of_entry(standing.required(entry.vertrag), entry.pk), entry.key))
+    return _svg(charts.price_chart(standing.of_entry(entry), entry.key))
 
 
 @form_methods

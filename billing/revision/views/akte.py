@@ -11,7 +11,7 @@ from django.shortcuts import redirect, render
 from django.template.defaultfilters import filesizeformat
 
 from billing.revision import files, services
-from billing.revision.flagged import all_flags
+from billing.revision.flagged import shown_flags
 from billing.revision.views.common import akte_of, in_akte
 from foundation.accounts.access import user_of
 from foundation.documents import queue
@@ -41,7 +41,7 @@ class FileFilter(django_filters.FilterSet):
 def flags(request: HttpRequest, vertrag_id: int) -> HttpResponseBase:
     vertrag = akte_of(request, vertrag_id)
     found, kind, words = (
-        all_flags(vertrag),
+        shown_flags(vertrag),
         request.GET.get("art", ""),
         request.GET.get("q", "").lower().split(),
     )

@@ -14,7 +14,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from billing.rechnung.models import Rechnung
-from billing.revision.flagged import all_flags
+from billing.revision.flagged import shown_flags
 from billing.revision.views.common import audited
 from contracts.mengen.models import Nachweis
 from contracts.mengen.views.nachweis import NachweisFilter
@@ -154,7 +154,7 @@ def flags(request: HttpRequest) -> HttpResponseBase:
     query = request.GET.get("q", "")
     matching = searched(audited(request).select_related("firma"), _VERTRAG_FIELDS, query)
     page = Paginator(matching, CONTRACTS_A_PAGE).get_page(request.GET.get("page"))
-    found = {vertrag: all_flags(vertrag) for vertrag in page}
+    found = {vertrag: shown_flags(vertrag) for vertrag in page}
     if request.GET.get("export") == "xlsx":
         title = f"Auffälligkeiten, Verträge {page.start_index()} bis {page.end_index()} von {page.paginator.count}"
         rows = [(v.nummer, v.firma.name, flag.kind, flag.text) for v, each in found.items() for flag in each]

@@ -5,6 +5,7 @@ from datetime import date
 from functools import cached_property
 from typing import Any, Self
 
+from django.core.paginator import Page, Paginator
 from django.db import models
 from django.urls import reverse
 
@@ -17,6 +18,7 @@ from foundation.db.fields import MonthField, number
 from foundation.db.guards import AppendOnly, FrozenWith
 from foundation.web.notices import Flag
 
+LINES_A_PAGE = 200
 SIGNED = Nachweis.Status.UNTERZEICHNET
 
 
@@ -41,10 +43,18 @@ class Blatt(models.Model):
     def posting_day(self) -> date:
         return min(self.datum, self.monat.last_day)
 
+    def _shown_lines(self) -> "models.QuerySet[Messung]":
+        related = ("position", "abschnitt", "ersetzt__blatt", "zuordnung__position")
+        return self.messungen.select_related(*related).prefetch_related("ersatz__blatt")
+
     @cached_property
     def lines(self) -> list["Messung"]:
-        related = ("position", "abschnitt", "ersetzt__blatt", "zuordnung__position")
-        return list(self.messungen.select_related(*related).prefetch_related("ersatz__blatt"))
+        return list(self._shown_lines())
+
+    def turn_to(self, page: str | None) -> Page:
+        found = Paginator(self._shown_lines(), LINES_A_PAGE).get_page(page)
+        self.lines = list(found)
+        return found
 
     def own_content(self) -> dict[str, Any]:
         lines = self.messungen.select_related("position", "abschnitt", "ersetzt__blatt")
@@ -197,6 +207,9 @@ class Messung(models.Model):
     def short(self) -> str:
         """How a person cites it: `3/2`, or `S3/2` on a Soll-Daten-Blatt."""
         return f"{'S' if self.blatt.art == 'sollblatt' else ''}{self.blatt.nummer}/{self.nr}"
+
+    def get_absolute_url(self) -> str:
+        return f"{self.blatt.get_absolute_url()}?page={(self.nr - 1) // LINES_A_PAGE + 1}#zeile-{self.nr}"
 
     @property
     def is_from_file(self) -> bool:

@@ -15,10 +15,11 @@ from contracts.aufmass import flags
 from contracts.aufmass.models import Mengenberechnung
 from contracts.aufmass.rechenkern import Kind
 from contracts.aufmass.services import berechnung as services
-from contracts.aufmass.working import Worked
+from contracts.aufmass.working import Total, Worked
 from contracts.vertrag.models import Vertrag
 from foundation.accounts.access import find, user_of
 from foundation.documents import queue
+from foundation.journal.memo import remembered
 from foundation.web.lists import Table, list_page
 from foundation.web.notices import Flag
 from foundation.web.pages import form_page, posted
@@ -85,6 +86,12 @@ def _flags(worked: Worked) -> list[Flag]:
     return found
 
 
+@remembered
+def _worked(berechnung: Mengenberechnung) -> tuple[Worked, list[Total], list[Flag]]:
+    worked = Worked.of(berechnung)
+    return worked, worked.totals, _flags(worked)
+
+
 @require_safe
 def detail(request: HttpRequest, berechnung_id: int) -> HttpResponse:
     user, berechnung = user_of(request), find(request, Mengenberechnung, berechnung_id)
@@ -98,9 +105,14 @@ def detail(request: HttpRequest, berechnung_id: int) -> HttpResponse:
     }
     # A check that is under way is the authority's draft.
     if not (user.is_contractor and berechnung.status == S.PRUEFUNG):
-        worked = Worked.of(berechnung)
+        worked, totals, found = _worked(berechnung)
         lines = Paginator(worked.lines, LINES_A_PAGE).get_page(request.GET.get("page"))
-        page |= {"lines": lines, "totals": worked.totals, "flags": _flags(worked)}
+        shown = {line.target for line in lines}
+        page |= {
+            "lines": lines,
+            "totals": [each for each in totals if each.position in shown],
+            "flags": found,
+        }
     return render(request, "aufmass/berechnung.html", page)
 
 

@@ -8,9 +8,11 @@ from django.urls import reverse
 from contracts.mengen import ledger
 from contracts.vertrag.models import Position, Vertrag
 from foundation.accounts.access import find
+from foundation.journal.memo import remembered
 from foundation.web.lists import NumberColumn, Table, list_page
 
 EMPTY = "Noch nichts gebucht. Mengen kommen aus Nachweisen, die beide Seiten unterzeichnet haben."
+_shares = remembered(ledger.third_party_shares)
 
 
 class PositionLedgerTable(Table):
@@ -45,7 +47,7 @@ def mengenbuch(request: HttpRequest, vertrag_id: int) -> HttpResponseBase:
         empty=EMPTY,
         search=["position__oz", "position__kurztext", "text", "dritter"],
         template="mengen/mengenbuch.html",
-        dritte=ledger.third_party_shares(vertrag),
+        dritte=_shares(vertrag),
         vertrag=vertrag,
     )
 

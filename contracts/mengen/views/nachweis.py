@@ -89,6 +89,7 @@ def detail(request: HttpRequest, nachweis_id: int) -> HttpResponse:
         "editable": is_party and services.is_own_draft(user, nachweis),
         "replaceable": is_party and nachweis.is_signed and nachweis.is_replaceable and not replaced_by,
         "replaced_by": replaced_by,
+        "page": nachweis.turn_to(request.GET.get("page")),
         "vermerke": workflow.history(nachweis),
         "jobs": queue.of(nachweis).filter(kind="nachweis.pdf"),
         "scans": store.of(nachweis, "scan"),

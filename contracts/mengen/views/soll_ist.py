@@ -12,6 +12,7 @@ from contracts.mengen.soll_ist import Line
 from contracts.vertrag.listing import matches
 from contracts.vertrag.models import Vertrag
 from foundation.accounts.access import find
+from foundation.journal.memo import remembered
 from foundation.web.lists import EuroColumn, NumberColumn, Table, list_page
 
 FILTERS: dict[str, tuple[str, Callable[[Line], bool]]] = {
@@ -69,16 +70,22 @@ def _row(line: Line, shortfalls: bool) -> dict[str, Any]:
     }
 
 
+@remembered
+def _compared(vertrag: Vertrag) -> tuple[soll_ist.SollIst, list[dict[str, Any]], dict[str, int]]:
+    result, ended = soll_ist.compare(vertrag), soll_ist.has_ended(vertrag)
+    counts = {name: sum(getattr(line, name) for line in result.lines) for name in ("above", "unbillable")}
+    return result, [_row(line, ended) for line in result.lines], counts
+
+
 def show(request: HttpRequest, vertrag_id: int) -> HttpResponseBase:
     vertrag, form = find(request, Vertrag, vertrag_id), FilterForm(request.GET)
     key, query = form.cleaned_data["nur"] if form.is_valid() else "", request.GET.get("q", "")
-    result, wanted = soll_ist.compare(vertrag), FILTERS[key][1]
-    shortfalls = key == "unter" or soll_ist.has_ended(vertrag)
-    shown = [ln for ln in result.lines if wanted(ln) and matches(ln.position.oz, ln.position.kurztext, query)]
+    (result, rows, counts), wanted = _compared(vertrag), FILTERS[key][1]
+    shown = [r for r in rows if wanted(r["line"]) and matches(r["oz"], r["line"].position.kurztext, query)]
     return list_page(
         request,
         SollIstTable,
-        [_row(line, shortfalls) for line in shown],
+        [_row(row["line"], True) for row in shown] if key == "unter" else shown,
         title="Soll/Ist",
         empty="Keine Position passt zu dieser Auswahl."
         if result.lines
@@ -90,8 +97,7 @@ def show(request: HttpRequest, vertrag_id: int) -> HttpResponseBase:
             (part.titel, soll.net, ist.net)
             for (part, soll), (_, ist) in zip(result.soll.parts, result.ist.parts, strict=True)
         ],
-        above=sum(line.above for line in result.lines),
-        unbillable=sum(line.unbillable for line in result.lines),
         dritte=list(result.dritte.items()),
         form=form,
+        **counts,
     )

@@ -14,16 +14,18 @@ from contracts.vergabe.views.planning import frame
 from contracts.vertrag.lv.oz import OzIndex
 from foundation.accounts.access import find, user_of
 from foundation.accounts.roles import Role
+from foundation.journal.memo import remembered
 from foundation.web.grid import grid
 from foundation.web.pages import form_page, posted
 
 POSITIONS_A_PAGE = 200
+_scored = remembered(wertung.context)
 
 
 @require_safe
 def scores(request: HttpRequest, vergabe_id: int) -> HttpResponse:
     vergabe = find(request, Vergabe, vergabe_id)
-    return render(request, "vergabe/wertung.html", frame(request, vergabe) | wertung.context(vergabe))
+    return render(request, "vergabe/wertung.html", frame(request, vergabe) | _scored(vergabe))
 
 
 def rules(request: HttpRequest, vergabe_id: int) -> HttpResponse:

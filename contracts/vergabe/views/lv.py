@@ -18,6 +18,7 @@ from contracts.vertrag.models.lv import ARTEN
 from foundation.accounts.access import find, user_of
 from foundation.accounts.roles import Role
 from foundation.errors import Refusal
+from foundation.journal.memo import remembered
 from foundation.tabular.export import ListSheet, workbook
 from foundation.web.grid import grid
 from foundation.web.lists import NumberColumn, Table, list_page
@@ -37,24 +38,32 @@ class LvTable(Table):
         orderable = False
 
 
-def preisspiegel(request: HttpRequest, vergabe_id: int) -> HttpResponseBase:
-    """The LV, with each bidder's unit prices side by side."""
-    vergabe = find(request, Vergabe, vergabe_id)
+@remembered
+def _side_by_side(vergabe: Vergabe) -> tuple[list[dict[str, Any]], dict[str, str]]:
+    """The rows, and the heading of each bidder's column."""
     rows: dict[str, dict[str, Any]] = {
         p.oz: {"oz": p.oz, "kurztext": p.kurztext, "menge": p.menge, "einheit": p.einheit}
         | {"art": "entfällt" if p.entfaellt else "" if p.art is Art.NORMAL else ARTEN[p.art]}
         for p in vergabe.lv.positionen
     }
-    columns = {}
+    headings = {}
     for angebot in vergabe.angebote.all():
         key = f"angebot_{angebot.pk}"
-        columns[key] = NumberColumn(f"EP {angebot}", 2)
+        headings[key] = f"EP {angebot}"
         for p in angebot.lv.positionen:
             rows[p.oz][key] = p.zuschlag_prozent if p.art is Art.ZUSCHLAG else p.ep
+    return list(rows.values()), headings
+
+
+def preisspiegel(request: HttpRequest, vergabe_id: int) -> HttpResponseBase:
+    """The LV, with each bidder's unit prices side by side."""
+    vergabe = find(request, Vergabe, vergabe_id)
+    rows, headings = _side_by_side(vergabe)
+    columns = {key: NumberColumn(heading, 2) for key, heading in headings.items()}
     return list_page(
         request,
         type("Preisspiegel", (LvTable,), columns | {"Meta": LvTable.Meta}),
-        list(rows.values()),
+        list(rows),
         empty="Noch kein LV. Die Verwaltung lädt es hoch, fügt es aus einer Tabelle ein oder gibt es ein.",
         template="vergabe/lv.html",
         replaceable=not columns,

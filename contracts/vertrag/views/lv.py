@@ -11,6 +11,7 @@ from django.views.decorators.http import require_safe
 
 from contracts.vertrag import listing, sums
 from contracts.vertrag.lv.export import lv_workbook
+from contracts.vertrag.lv.leistung import Leistung
 from contracts.vertrag.lv.model import Lv
 from contracts.vertrag.lv.notes import naming
 from contracts.vertrag.lv.sums import LvSum
@@ -18,6 +19,7 @@ from contracts.vertrag.models import Nachtrag, Vertrag
 from contracts.vertrag.services.abruf import CALLING
 from foundation.accounts.access import find, user_of
 from foundation.accounts.roles import Role
+from foundation.journal.memo import remembered
 from foundation.web.pages import download
 
 PAGE_SIZE = 100
@@ -29,10 +31,12 @@ def frame(vertrag: Vertrag, nachtrag: Nachtrag | None = None) -> dict[str, Any]:
     return {"vertrag": vertrag, "section": section, "cancel": nachtrag or section}
 
 
-def lines_page(request: HttpRequest, vertrag: Vertrag, lv: Lv, summed: LvSum) -> dict[str, Any]:
-    """The context of `vertrag/_browse.html`."""
+def lines_page(
+    request: HttpRequest, vertrag: Vertrag, lv: Lv, summed: LvSum, every: list[listing.Line] | None = None
+) -> dict[str, Any]:
+    """The context of `vertrag/_browse.html`. `every` are the LV's lines, where the caller has them."""
     query, only_on_call = request.GET.get("q", ""), request.GET.get("nur") == "abruf"
-    every, roles = listing.lines(lv, summed), vertrag.roles_of(user_of(request))
+    every, roles = every or listing.lines(lv, summed), vertrag.roles_of(user_of(request))
     on_call = [line for line in every if line.is_on_call]
     found = [
         ln for ln in (on_call if only_on_call else every) if listing.matches(ln.entry.oz, ln.text, query)
@@ -53,13 +57,20 @@ def lines_page(request: HttpRequest, vertrag: Vertrag, lv: Lv, summed: LvSum) ->
     }
 
 
+@remembered
+def _summed(vertrag: Vertrag) -> tuple[Leistung, list[listing.Line]]:
+    leistung = sums.leistung(vertrag)
+    main, summed = leistung.parts[0]
+    return leistung, listing.lines(main.lv, summed)
+
+
 @require_safe
 def show(request: HttpRequest, vertrag_id: int) -> HttpResponseBase:
     vertrag = find(request, Vertrag, vertrag_id)
     if request.GET.get("export") == "xlsx":
         book = lv_workbook(f"Leistungsverzeichnis {vertrag}", sums.hauptauftrag(vertrag, texts=True))
         return download(f"LV {vertrag.nummer}.xlsx", book)
-    leistung = sums.leistung(vertrag)
+    leistung, every = _summed(vertrag)
     main, summed = leistung.parts[0]
     context = {
         "title": "Leistungsverzeichnis",
@@ -67,4 +78,4 @@ def show(request: HttpRequest, vertrag_id: int) -> HttpResponseBase:
         "adjustments": summed.adjustments,
         "positions_sum": sum(summed.positionen.values()),
     }
-    return render(request, "vertrag/lv.html", lines_page(request, vertrag, main.lv, summed) | context)
+    return render(request, "vertrag/lv.html", lines_page(request, vertrag, main.lv, summed, every) | context)
