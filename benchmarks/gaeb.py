@@ -32,21 +32,21 @@ def position(section: int, number: int) -> str:
     )
 
 
-def generated() -> bytes:
-    sections = "".join(
-        f'<BoQCtgy ID="C{section}" RNoPart="{section:02}"><LblTx><p><span>Erdbau</span></p></LblTx>'
+def generated(sections: int = SECTIONS) -> bytes:
+    body = "".join(
+        f'<BoQCtgy ID="C{section}" RNoPart="{section:03}"><LblTx><p><span>Erdbau</span></p></LblTx>'
         f"<BoQBody><Itemlist>{''.join(position(section, n) for n in range(1, PER_SECTION + 1))}</Itemlist>"
         "</BoQBody></BoQCtgy>"
-        for section in range(1, SECTIONS + 1)
+        for section in range(1, sections + 1)
     )
     levels = "".join(
         f"<BoQBkdn><Type>{kind}</Type><Length>{length}</Length><Num>Yes</Num></BoQBkdn>"
-        for kind, length in (("BoQLevel", 2), ("Item", 4))
+        for kind, length in (("BoQLevel", 3), ("Item", 4))
     )
     return (
         '<?xml version="1.0" encoding="UTF-8"?><GAEB xmlns="http://www.gaeb.de/GAEB_DA_XML/DA86/3.3">'
         "<GAEBInfo><Version>3.3</Version><VersDate>2021-05</VersDate></GAEBInfo><Award><DP>86</DP>"
-        f'<BoQ ID="B"><BoQInfo><Name>Erdbau</Name>{levels}</BoQInfo><BoQBody>{sections}</BoQBody></BoQ>'
+        f'<BoQ ID="B"><BoQInfo><Name>Erdbau</Name>{levels}</BoQInfo><BoQBody>{body}</BoQBody></BoQ>'
         "</Award></GAEB>"
     ).encode()
 

@@ -1,0 +1,1 @@
+"""What the benchmarks run inside a scratch installation, with Django set up."""
