@@ -9,13 +9,13 @@ from billing.gleitung.case import Json, case_of, limit_of, needed_months
 from billing.gleitung.klausel import Result, ResultRow, compute, parse_case
 from billing.gleitung.klausel.explain import Explanation, explain, notes
 from billing.gleitung.klausel.forecast import Forecast, forecast, remaining_quantities
-from billing.gleitung.models import Eintrag, Zeile
+from billing.gleitung.models import Zeile
 from billing.preise.models import Reihe
 from contracts.mengen import ledger
 from contracts.vertrag import sums
+from contracts.vertrag.lv.leistung import Nachlass, leistung
 from contracts.vertrag.models import Vertrag
 from foundation.errors import Refusal
-from foundation.journal.memo import remembered
 from foundation.months import Month
 
 
@@ -35,14 +35,13 @@ def today(agreement: Agreement) -> Result:
     return compute(parse_case(case_today(agreement)))
 
 
-_ordered = remembered(sums.leistung)
-
-
-def of_entry(entry: Eintrag) -> Result:
-    """For pages. One entry on its own: its prices and amounts hold, the totals do not."""
-    agreement, ordered = required(entry.vertrag), _ordered(entry.vertrag)
-    alone = replace(agreement, entries=[each for each in agreement.entries if each == entry])
-    return compute(parse_case(case_of(alone, (ordered, ordered), all_months=True)))
+def of_entry(agreement: Agreement, pk: int) -> Result:
+    """One entry on its own: its prices and amounts hold. The totals do not, so the LV is not added up."""
+    alone, nothing = (
+        replace(agreement, entries=[e for e in agreement.entries if e.pk == pk]),
+        leistung((), Nachlass()),
+    )
+    return compute(parse_case(case_of(alone, (nothing, nothing), all_months=True)))
 
 
 def missing_values(agreement: Agreement) -> list[tuple[Reihe, list[Month]]]:

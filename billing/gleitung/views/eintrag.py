@@ -30,7 +30,7 @@ def _coverage(entry: Eintrag) -> comparison.Line:
 
 def _calculation(entry: Eintrag, page_number: str | None) -> dict[str, Any]:
     try:
-        result = standing.of_entry(entry)
+        result = standing.of_entry(standing.required(entry.vertrag), entry.pk)
     except Refusal as refusal:
         return {"faults": refusal.messages}
     case, lines = result.case, result.rows_by_entry()[entry.key]

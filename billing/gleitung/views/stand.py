@@ -101,7 +101,7 @@ def price_chart(request: HttpRequest, eintrag_id: int) -> HttpResponse:
     from billing.gleitung.klausel import charts
 
     entry = find(request, Eintrag, eintrag_id)
-    return _svg(charts.price_chart(standing.of_entry(entry), entry.key))
+    return _svg(charts.price_chart(standing.of_entry(standing.required(entry.vertrag), entry.pk), entry.key))
 
 
 @form_methods

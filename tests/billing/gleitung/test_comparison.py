@@ -9,6 +9,7 @@ from billing.gleitung.agreement import verzeichnis
 from billing.gleitung.flags import flags
 from billing.gleitung.models import Zeile
 from billing.gleitung.services import klausel, meldung
+from foundation.journal import memo
 from tests.billing.gleitung import betonstahl as b
 from tests.billing.gleitung.pages import page, resubmit, url
 from tests.records import measure
@@ -91,6 +92,7 @@ def test_more_entries_and_rows_need_no_more_queries(world, name):
     b.report(world)
 
     def queries():
+        memo.forget()
         with CaptureQueriesContext(connection) as captured:
             list(flags(world.vertrag)) if name == "flags" else page(world.bau, name, world.vertrag)
         return len(captured)
