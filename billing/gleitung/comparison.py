@@ -40,8 +40,13 @@ class Line:
         return "mehr gemeldet als gebucht" if self.difference > 0 else "weniger gemeldet als gebucht"
 
 
-def compare(vertrag: Vertrag, entries: Sequence[Eintrag], unsaved: Iterable[Zeile] = ()) -> list[Line]:
-    """Submitted rows count as reported, and so do `unsaved` ones. Reversals are netted in their month."""
+def compare(
+    vertrag: Vertrag, entries: Sequence[Eintrag], unsaved: Iterable[Zeile] = (), **only: object
+) -> list[Line]:
+    """Submitted rows count as reported, and so do `unsaved` ones. Reversals are netted in their month.
+
+    `only` is a filter on the month, for the ledger and the rows alike.
+    """
     by_pk, by_position = {entry.pk: entry for entry in entries}, defaultdict(list)
     for entry in entries:
         by_position[entry.position_id].append(entry)
@@ -50,11 +55,11 @@ def compare(vertrag: Vertrag, entries: Sequence[Eintrag], unsaved: Iterable[Zeil
     def line(entry: Eintrag, month: Month) -> Line:
         return lines.setdefault((entry.nummer, month), Line(entry, month))
 
-    ledger = vertrag.buchungen.filter(position__in=list(by_position)).order_by()
+    ledger = vertrag.buchungen.filter(position__in=list(by_position), **only).order_by()
     for position, month, menge in ledger.values_list("position", "monat").annotate(s=exact_sum("menge", 3)):
         for entry in by_position[position] if menge else ():
             line(entry, month).booked_lv = menge
-    rows = Zeile.objects.filter(vertrag=vertrag, eintrag__in=list(by_pk)).live().order_by()
+    rows = Zeile.objects.filter(vertrag=vertrag, eintrag__in=list(by_pk), **only).live().order_by()
     for pk, month, bezug, menge in rows.values_list("eintrag", "monat", "bezug").annotate(
         s=exact_sum("menge", PLACES)
     ):
@@ -68,7 +73,9 @@ def around(vertrag: Vertrag, rows: Sequence[Zeile]) -> list[Line]:
     """The lines that these rows touch, the differing ones first."""
     touched = {(row.eintrag_id, row.monat) for row in rows}
     entries = list({row.eintrag_id: row.eintrag for row in rows}.values())
-    lines = compare(vertrag, entries, [row for row in rows if row.pk is None])
+    lines = compare(
+        vertrag, entries, [row for row in rows if row.pk is None], monat__in={month for _, month in touched}
+    )
     own = [line for line in lines if (line.eintrag.pk, line.monat) in touched]
     return sorted(own, key=lambda line: not line.difference)
 

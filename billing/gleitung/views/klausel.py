@@ -1,4 +1,5 @@
 from itertools import islice
+from typing import Any
 
 import django_tables2 as tables
 from django.http import HttpRequest, HttpResponse
@@ -15,6 +16,7 @@ from contracts.vertrag.models import Vertrag
 from foundation import german
 from foundation.accounts.access import find, user_of
 from foundation.accounts.roles import Role
+from foundation.journal.memo import remembered
 from foundation.web.lists import NumberColumn, Table, list_page
 from foundation.web.pages import form_page, posted
 
@@ -43,21 +45,29 @@ class VerzeichnisTable(Table):
         return f"{german.number(record.marktpreis, 2)} €/{'m³' if record.dichte else 't'} (Marktpreis)"
 
 
+@remembered
+def _warnings(vertrag: Vertrag) -> dict[str, Any]:
+    agreement = Agreement.of(vertrag)
+    return {
+        "missing": standing.missing_values(agreement) if agreement else [],
+        "flags": list(islice(flags.of_verzeichnis(agreement), 20)) if agreement else [],
+    }
+
+
 def index(request: HttpRequest, vertrag_id: int) -> HttpResponseBase:
     vertrag = find(request, Vertrag, vertrag_id)
-    agreement = Agreement.of(vertrag)
+    listed = vertrag.verzeichnis.exists()
     return list_page(
         request,
         VerzeichnisTable,
         verzeichnis(vertrag),
         title="Gleitklausel",
         empty="Noch kein Eintrag. Die Verwaltung trägt hier ein, welcher Stoff in welcher OZ gleitet.",
-        search=["position__oz", "stoff", "reihe__name"] if agreement else [],
+        search=["position__oz", "stoff", "reihe__name"] if listed else [],
         template="gleitung/klausel.html",
         klausel=klausel_of(vertrag),
-        listed=bool(agreement),
-        missing=standing.missing_values(agreement) if agreement else [],
-        flags=list(islice(flags.of_verzeichnis(agreement), 20)) if agreement else [],
+        listed=listed,
+        **_warnings(vertrag),
         **under("klausel", vertrag),
     )
 
