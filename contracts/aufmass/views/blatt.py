@@ -148,7 +148,7 @@ def continue_(request: HttpRequest, nachweis_id: int) -> HttpResponse:
     if _variant_of(blatt) != "aufmass":
         raise Http404
     head = {"datum": today, "monat": Month.of(today), "ort": blatt.ort, "dritter": blatt.dritter}
-    last = blatt.lines[-1]
+    last = blatt.messungen.latest("nr")
     rows = [{"position": last.position, "von": last.bis}]
     return _page(request, blatt.vertrag, "aufmass", head | {"anschluss": blatt.nummer}, rows)
 
