@@ -8,7 +8,8 @@ from django.utils import timezone
 
 from foundation.journal.models import Chain
 
-Row, Result = TypeVar("Row"), TypeVar("Result")
+Row = TypeVar("Row")
+Result = TypeVar("Result")
 _KEPT = 4
 _MEMOS: list[Any] = []
 

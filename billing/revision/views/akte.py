@@ -41,7 +41,7 @@ class FileFilter(django_filters.FilterSet):
 def flags(request: HttpRequest, vertrag_id: int) -> HttpResponseBase:
     vertrag = akte_of(request, vertrag_id)
     found, kind, words = (
-        list(shown_flags(vertrag)),
+        shown_flags(vertrag),
         request.GET.get("art", ""),
         request.GET.get("q", "").lower().split(),
     )
