@@ -71,7 +71,7 @@ def _row(line: Line, shortfalls: bool) -> dict[str, Any]:
 
 
 @remembered
-def _compared(vertrag: Vertrag) -> tuple[soll_ist.SollIst, list[dict[str, Any]], dict[str, int]]:
+def _compared(vertrag: Vertrag) -> tuple[soll_ist.SollIst, list[dict[str, Any]], dict[str, Any]]:
     result, ended = soll_ist.compare(vertrag), soll_ist.has_ended(vertrag)
     counts = {name: sum(getattr(line, name) for line in result.lines) for name in ("above", "unbillable")}
     return result, [_row(line, ended) for line in result.lines], counts
