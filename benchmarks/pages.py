@@ -8,6 +8,7 @@ from typing import Any
 from benchmarks import scratch
 
 GOAL = 3
+DOWNLOADS = "downloads"
 VIEWS = ("first", "repeated")
 
 
@@ -29,7 +30,7 @@ def report(small: dict[str, Any], large: dict[str, Any]) -> bool:
     print(f"\n{'Pages':62}{'first view':>20}{'repeated view':>20}  queries")
     for name in sorted(pages, key=lambda name: large[name]["first"] / small[name]["first"]):
         print(_line(name, small[name], large[name]))
-    print("\nDownloads and exports, which hold all rows")
+    print("\nDownloads and exports, which hold all rows (measured with the word `downloads`)")
     for name in sorted(small.keys() - pages, key=lambda name: large[name]["first"]):
         print(_line(name, small[name], large[name]))
     same = sum(small[name]["queries"] == large[name]["queries"] for name in pages)
@@ -55,11 +56,12 @@ def listed_pages(folder: Path) -> Any:
 def run(folder: Path, words: list[str]) -> bool:
     small, large = (scratch.contract(folder, size) for size in scratch.SIZES)
     pages, missed = listed_pages(folder)
-    wanted = [page for page in pages if not words or any(word in page[0] for word in words)]
+    downloads, names = DOWNLOADS in words, [word for word in words if word != DOWNLOADS] or [""]
+    wanted = [page for page in pages if page[3] == downloads and any(name in page[0] for name in names)]
     sound = report(*(scratch.call(data, "visits:measure", wanted) for data in (small, large)))
     print(f"Routes that give no page with this data: {', '.join(missed)}")
     return sound
 
 
 if __name__ == "__main__":
-    scratch.main(run, __doc__, "only the pages whose name holds one of these")
+    scratch.main(run, __doc__, f"parts of the pages' names; `{DOWNLOADS}` measures the downloads instead")
