@@ -5,6 +5,7 @@ from foundation.documents import queue
 from foundation.documents.models import Job
 
 queue.periodic(reminders.remind)
+spreadsheets.CALCULATION.register()
 
 
 @queue.handler(PDF_JOB)
@@ -12,8 +13,3 @@ def seal_meldung(job: Job, progress: queue.Progress) -> queue.Output:
     meldung = job.subject
     name = f"{meldung.vertrag.nummer} {meldung} Berechnung.pdf"
     return queue.Output(name, print_meldung(meldung, progress), "meldung")
-
-
-@queue.handler(spreadsheets.EXPORT_JOB)
-def export_calculation(job: Job, _progress: queue.Progress) -> queue.Output:
-    return queue.Output(*spreadsheets.calculation(job.subject), "export", sealed=False)

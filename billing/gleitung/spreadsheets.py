@@ -2,20 +2,13 @@
 
 from decimal import Decimal
 
-from django.db import transaction
-
 from billing.gleitung import standing
 from billing.gleitung.klausel import parse_case
 from billing.gleitung.rows import Verzeichnis
+from contracts.vertrag.exports import Export
 from contracts.vertrag.models import Vertrag
-from foundation.accounts.access import begin
-from foundation.accounts.models import User
-from foundation.accounts.roles import Role
-from foundation.documents import queue
 from foundation.months import Month
 from foundation.tabular.export import ListSheet, workbook
-
-EXPORT_JOB, EXPORT_TITLE = "gleitung.xlsx", "Excel-Datei mit Formeln"
 
 
 def calculation(vertrag: Vertrag) -> tuple[str, bytes]:
@@ -26,11 +19,7 @@ def calculation(vertrag: Vertrag) -> tuple[str, bytes]:
     return f"{vertrag.nummer} Stoffpreisgleitung.xlsx", with_formulas(case)
 
 
-@transaction.atomic
-def request_calculation(user: User, vertrag: Vertrag) -> None:
-    vertrag = begin(user, vertrag, *Role)
-    if not queue.open_job(vertrag, EXPORT_JOB):
-        queue.enqueue(user, vertrag, EXPORT_JOB, EXPORT_TITLE)
+CALCULATION = Export("gleitung.xlsx", "Excel-Datei mit Formeln", calculation)
 
 
 def blank_meldung(vertrag: Vertrag, monat: Month) -> tuple[str, bytes]:

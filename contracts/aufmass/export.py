@@ -1,10 +1,11 @@
 """The Mengenbuch as lines after REB-VB 23.003, with their formulas where these stand on their own."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from decimal import Decimal
 from itertools import groupby
 
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from contracts.aufmass import working
@@ -13,6 +14,7 @@ from contracts.aufmass.reb import write_da11, write_x31
 from contracts.aufmass.rechenkern import Kind, Line, compute
 from contracts.aufmass.rechenkern.syntax import parse, references
 from contracts.mengen.models import Buchung
+from contracts.vertrag.exports import Export
 from contracts.vertrag.models import Vertrag
 from foundation import german
 
@@ -41,10 +43,14 @@ def _line(row: Buchung, source: Rechenzeile | None) -> Line:
     return _as_number(oz, text, row.menge)
 
 
+def standing(vertrag: Vertrag) -> QuerySet[Buchung]:
+    return vertrag.buchungen.filter(storno_von=None, storno=None)
+
+
 def _lines(vertrag: Vertrag) -> Iterator[Line]:
     sources = {line.key: line for line in working.posted(vertrag.pk).select_related("position", "quelle")}
-    standing = vertrag.buchungen.filter(storno_von=None, storno=None).select_related("position", "nachweis")
-    rows = standing.defer("position__langtext").order_by("position__sort_key", "position_id", "pk")
+    rows = standing(vertrag).select_related("position", "nachweis").defer("position__langtext")
+    rows = rows.order_by("position__sort_key", "position_id", "pk")
     for oz, group in groupby(rows, key=lambda row: row.position.oz):
         booked = list(group)
         lines = [_line(row, sources.get(row.zeile)) for row in booked]
@@ -59,3 +65,16 @@ def as_da11(vertrag: Vertrag) -> bytes:
 
 def as_x31(vertrag: Vertrag) -> bytes:
     return write_x31(_lines(vertrag), title=_title(vertrag), day=timezone.localdate())
+
+
+def _file(suffix: str, name: str, write: Callable[[Vertrag], bytes], content_type: str) -> Export:
+    def make(vertrag: Vertrag) -> tuple[str, bytes]:
+        return f"{vertrag.nummer} Mengen.{suffix}", write(vertrag)
+
+    return Export(f"mengen.{suffix}", f"Mengenbuch als {name}", make, content_type)
+
+
+FILES = {
+    "d11": _file("d11", "DA11", as_da11, "application/octet-stream"),
+    "x31": _file("x31", "X31", as_x31, "application/xml"),
+}

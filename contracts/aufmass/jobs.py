@@ -1,10 +1,13 @@
-from contracts.aufmass import flags
+from contracts.aufmass import export, flags
 from contracts.aufmass.working import Worked
 from foundation.db.rows import canonical
 from foundation.documents import queue
 from foundation.documents.models import Job
 from foundation.documents.printing import sealed_pdf
 from foundation.workflow import services as workflow
+
+for file in export.FILES.values():
+    file.register()
 
 
 @queue.handler("berechnung.pdf")

@@ -21,7 +21,7 @@ pytestmark = pytest.mark.django_db
 NOTICES = [reverse(f"accounts:{name}") for name in ("impressum", "datenschutz", "barrierefreiheit")]
 NO_PAGES = {
     *("health", "documents:download", "documents:job", "vertrag:oz-search", "accounts:seal-certificate"),
-    *("aufmass:da11", "aufmass:x31", "wiegeschein:template", "vergabe:vorlage", "rechnung:export"),
+    *("wiegeschein:template", "vergabe:vorlage", "rechnung:export"),
     *("gleitung:vorlage", "gleitung:saldo-chart", "gleitung:price-chart"),
 }
 """These answer with a file or a fragment."""
@@ -118,7 +118,7 @@ def pages():
 
 
 def test_every_page_is_accessible_and_fits_a_tablet(scene, tablet, monkeypatch):
-    monkeypatch.setattr("billing.gleitung.views.stand.ROWS_EXPORTED_AT_ONCE", 0)
+    monkeypatch.setattr("contracts.vertrag.exports.ROWS_AT_ONCE", 0)
     found, visited = [], set()
     for case, who in pages():
         assert tablet.open(who, case.url(scene)).status == 200, case

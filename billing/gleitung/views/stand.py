@@ -6,6 +6,7 @@ from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from billing.gleitung import spreadsheets, standing
@@ -16,15 +17,12 @@ from billing.gleitung.klausel.explain import total_steps
 from billing.gleitung.models import Eintrag, Zeile
 from billing.gleitung.views.frame import under
 from contracts.vertrag.models import Vertrag
-from foundation.accounts.access import find, user_of
-from foundation.documents import queue
+from foundation.accounts.access import find
 from foundation.errors import Refusal
 from foundation.journal.memo import remembered
 from foundation.money import total
 from foundation.web.lists import PAGE_SIZE
-from foundation.web.pages import download, form_methods, show_refusal
-
-ROWS_EXPORTED_AT_ONCE = 1000
+from foundation.web.pages import form_methods, show_refusal
 
 
 def _forecast(request: HttpRequest, agreement: Agreement, result: Result) -> dict[str, Any]:
@@ -106,13 +104,7 @@ def price_chart(request: HttpRequest, eintrag_id: int) -> HttpResponse:
 
 @form_methods
 def export(request: HttpRequest, vertrag_id: int) -> HttpResponseBase:
-    """A small workbook comes at once; a large one is asked for and made by a job."""
     vertrag = find(request, Vertrag, vertrag_id)
-    if Zeile.objects.filter(vertrag=vertrag).standing().count() <= ROWS_EXPORTED_AT_ONCE:
-        return download(*spreadsheets.calculation(vertrag))
-    if request.method == "POST":
-        spreadsheets.request_calculation(user_of(request), vertrag)
-        return redirect("gleitung:export", vertrag.pk)
-    job = queue.of(vertrag).filter(kind=spreadsheets.EXPORT_JOB).last()
-    page = {"title": spreadsheets.EXPORT_TITLE, "job": job, **under("klausel", vertrag)}
-    return render(request, "gleitung/export.html", page)
+    rows = Zeile.objects.filter(vertrag=vertrag).standing().count()
+    back, section = (reverse(f"gleitung:{name}", args=[vertrag.pk]) for name in ("stand", "klausel"))
+    return spreadsheets.CALCULATION.respond(request, vertrag, rows, back=back, section=section)

@@ -7,7 +7,6 @@ from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.urls import reverse
-from django.views.decorators.http import require_safe
 
 from contracts.aufmass import export
 from contracts.aufmass.forms import cited
@@ -22,10 +21,9 @@ from foundation.accounts.access import find, user_of
 from foundation.accounts.roles import Role
 from foundation.errors import Refusal
 from foundation.web.grid import grid
-from foundation.web.pages import download, form_page, posted
+from foundation.web.pages import form_methods, form_page, posted
 
 LINES_A_PAGE = 100
-FORMATS = {"d11": (export.as_da11, "application/octet-stream"), "x31": (export.as_x31, "application/xml")}
 
 
 class DecisionRow(forms.Form):
@@ -129,8 +127,8 @@ def finish(request: HttpRequest, berechnung_id: int) -> HttpResponse:
     )
 
 
-@require_safe
+@form_methods
 def export_file(request: HttpRequest, vertrag_id: int, suffix: str) -> HttpResponseBase:
     vertrag = find(request, Vertrag, vertrag_id)
-    write, content_type = FORMATS[suffix]
-    return download(f"{vertrag.nummer} Mengen.{suffix}", write(vertrag), content_type)
+    back, rows = reverse("mengen:mengenbuch", args=[vertrag.pk]), export.standing(vertrag).count()
+    return export.FILES[suffix].respond(request, vertrag, rows, back=back, section=back)

@@ -7,7 +7,6 @@ from python_calamine import CalamineWorkbook
 from billing.gleitung.flags import flags
 from billing.gleitung.forms.klausel import EintragForm
 from billing.gleitung.services import klausel
-from billing.gleitung.views import stand
 from foundation.documents import queue, store
 from foundation.errors import Refusal
 from foundation.journal.models import Entry
@@ -147,7 +146,7 @@ def test_a_small_workbook_comes_at_once_and_a_large_one_from_a_job(world, client
     b.report(world)
     client, address = client_of(world.revision), url("export", world.vertrag)
     assert 15638 in _cells(client.get(address).getvalue())
-    monkeypatch.setattr(stand, "ROWS_EXPORTED_AT_ONCE", 2)
+    monkeypatch.setattr("contracts.vertrag.exports.ROWS_AT_ONCE", 2)
     client.post(address)
     client.post(address)
     queue.run(queue.of(world.vertrag).get().pk)

@@ -186,6 +186,21 @@ def test_the_pages_lead_from_the_preview_to_a_sheet_and_a_sealed_pdf(world, clie
     assert read_reb(exported).quantities == {"01.0030": 15}
 
 
+@pytest.mark.parametrize("route", ["aufmass:da11", "aufmass:x31"])
+def test_a_long_mengenbuch_is_exported_by_one_job(world, client_of, monkeypatch, route):
+    measure(world, [line(world, laenge=2, breite=3), line(world, laenge=4, breite=1)])
+    monkeypatch.setattr("contracts.vertrag.exports.ROWS_AT_ONCE", 1)
+    client, address = client_of(world.an), reverse(route, args=[world.vertrag.pk])
+    assert "Die Datei umfasst 2 Zeilen" in client.get(address).text
+    client.post(address)
+    client.post(address)
+    job = queue.of(world.vertrag).get()
+    queue.run(job.pk)
+    link = fresh(job).document.get_absolute_url()
+    assert link in client.get(address).text
+    assert read_reb(client.get(link).getvalue()).quantities == booked(world)
+
+
 @pytest.mark.parametrize(("remeasured", "expected"), [(False, 6), (True, 8)])
 def test_a_changed_line_keeps_the_measurement_that_it_cited(world, remeasured, expected):
     messung = measure(world, [line(world, laenge=2, breite=3)]).messungen.get()

@@ -69,7 +69,7 @@ def test_revision_may_send_only_what_concerns_its_audit_or_its_own_account():
     sent = {case.route for case in CASES if "R" in case.allowed and "POST" in case.methods}
     assert {route for route in sent if not route.startswith("accounts:")} == {
         *("revision:note-new", "revision:note", "revision:pruefakte", "revision:verify"),
-        *("gleitung:export", "documents:job-retry"),
+        *("gleitung:export", "aufmass:da11", "aufmass:x31", "documents:job-retry"),
     }
     of_accounts = [case for case in CASES if case.route in sent and case.route.startswith("accounts:")]
     assert all("c" in case.allowed for case in of_accounts)
