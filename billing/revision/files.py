@@ -1,6 +1,5 @@
 """A contract's stored files, and what each belongs to."""
 
-import json
 from collections.abc import Iterator
 
 from django.db.models import OuterRef, QuerySet, Subquery
@@ -12,6 +11,7 @@ from foundation.db.rows import About, about
 from foundation.documents import mail
 from foundation.documents.models import Document, Job
 from foundation.journal.models import Entry
+from foundation.journal.services import recorded
 
 PRUEFAKTE = "pruefakte"
 GROUPS = {
@@ -43,10 +43,8 @@ def unfinished_in(vertrag: Vertrag) -> QuerySet[Job]:
 def lost(entries: QuerySet[Entry]) -> Iterator[str]:
     """The files that these entries name and that were removed or exchanged together with their row."""
     stored = set(Document.objects.filter(akte__in=entries.values("akte")).values_list("sha256", flat=True))
-    for entry in entries.filter(data__contains='"sha256":').iterator():
-        # An altered entry is reported with its chain, and may hold anything.
-        named = entry.computed_hash() == entry.hash and json.loads(entry.data).get("sha256")
-        if named and named not in stored and not Document.objects.filter(sha256=named).exists():
+    for entry, named in recorded(entries, "sha256"):
+        if named not in stored and not Document.objects.filter(sha256=named).exists():
             yield f"Journal {entry.akte}, Eintrag {entry.number}: Die dort genannte Datei fehlt."
 
 

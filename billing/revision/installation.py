@@ -1,4 +1,4 @@
-"""Checks a whole installation: journals, stored files, signed invoices and triggers."""
+"""Checks a whole installation: journals, stored files, signed rows, invoices and triggers."""
 
 from collections.abc import Iterator, Sequence
 
@@ -7,7 +7,7 @@ from django.db import connection
 
 from billing.rechnung.berechnung import statement
 from billing.rechnung.models import Rechnung, Stand
-from billing.revision import files
+from billing.revision import files, rows
 from billing.revision.verification import Report
 from contracts.vertrag.models import Vertrag
 from foundation.db import guards
@@ -47,6 +47,7 @@ def check_installation(trusted: Sequence[bytes] = ()) -> Report:
         ),
         *_files([*trusted, *known_certificates(settings.SEAL_DIR)]),
         *files.lost(Entry.objects.all()),
+        *rows.problems(),
         *_invoices(),
         *(f"In der Datenbank fehlt der Trigger {name}." for name in guards.missing(connection)),
     ]

@@ -1,7 +1,9 @@
+import json
 from collections.abc import Iterator
 from typing import Any
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from foundation.db.rows import about, canonical
@@ -36,6 +38,13 @@ def record(user: Any, subject: Any, text: str, **data: Any) -> Entry:
     chain.length, chain.head = entry.number, entry.hash
     chain.save()
     return entry
+
+
+def recorded(entries: QuerySet[Entry], key: str) -> Iterator[tuple[Entry, Any]]:
+    """The entries that hold a value under that key, with it. An altered one may hold anything, and is left out."""
+    for entry in entries.filter(data__contains=f'"{key}":').iterator():
+        if entry.computed_hash() == entry.hash and (value := json.loads(entry.data).get(key)):
+            yield entry, value
 
 
 def problems(akte: str) -> Iterator[str]:
