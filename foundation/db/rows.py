@@ -57,7 +57,7 @@ def insert(rows: Sequence[models.Model]) -> None:
     meta, database = rows[0]._meta, connections[DEFAULT_DB_ALIAS]
     fields = [field for field in meta.concrete_fields if not field.primary_key]
     columns = ", ".join(f'"{field.column}"' for field in fields)
-    values = [[f.get_db_prep_save(getattr(row, f.attname), database) for row in rows] for f in fields]
+    values = [[f.get_db_prep_save(f.pre_save(row, True), database) for row in rows] for f in fields]
     with database.cursor() as cursor:
         statement = f'INSERT INTO "{meta.db_table}" ({columns}) VALUES ({", ".join(["%s"] * len(fields))})'
         cursor.executemany(statement, list(zip(*values, strict=True)))

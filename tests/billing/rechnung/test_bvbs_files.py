@@ -82,7 +82,7 @@ def test_an_x86_and_its_x31_lead_to_an_approved_abschlag(browse):
     expect(firm.locator("main")).to_contain_text(
         "Weniger gefordert, als im Mengenbuch steht, OZ: 001.001.0010.1."
     )
-    click(firm, "Angaben ändern")
+    click(firm, "Angaben bearbeiten")
     firm.get_by_label("Alle Mengen neu").check()
     send(firm, {})
     click(firm, "Einreichen")

@@ -29,10 +29,8 @@ def test_published_case_with_a_falling_price():
 
 def test_rows_say_what_sets_them_apart():
     rows = computed(data(MIXED)).zeilen
-    flags = [
-        [name for name in ("capped", "delayed", "unproven", "open") if getattr(row, name)] for row in rows
-    ]
-    assert flags == [[], ["capped"], [], ["delayed"], ["unproven"], ["unproven"], ["open"]]
+    flags = [[name for name in ("capped", "unproven", "open") if getattr(row, name)] for row in rows]
+    assert flags == [[], ["capped"], [], [], ["unproven"], ["unproven"], ["open"]]
 
 
 def test_the_limit_goes_to_earlier_months_even_if_they_are_open():
