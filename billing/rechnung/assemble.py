@@ -44,6 +44,8 @@ class Assembled:
     blockers: tuple[str, ...] = ()
     """Why it cannot be certified yet."""
     stored_hash: str = ""
+    clause: klausel.Result | None = None
+    """Where it is already computed."""
 
     @cached_property
     def encoded(self) -> bytes:
@@ -56,7 +58,7 @@ class Assembled:
     @cached_property
     def explanation(self) -> Explanation | None:
         case = self.statement.gleitung
-        return explain(klausel.compute(klausel.parse_case(case))) if case else None
+        return explain(self.clause or klausel.compute(klausel.parse_case(case))) if case else None
 
     def store(self) -> Stand:
         return Stand.objects.create(content_hash=self.content_hash, daten=self.encoded.decode())
@@ -147,7 +149,7 @@ def _terms(rechnung: Rechnung, account: Konto, abnahme: Abnahme | None, *, check
 
 def gleitung_of(
     rechnung: Rechnung, inputs: Inputs, billed: Leistung, blockers: list[str]
-) -> tuple[dict[str, Any] | None, Decimal | None]:
+) -> tuple[dict[str, Any] | None, klausel.Result | None]:
     assert rechnung.stichtag
     try:
         case = gleitung.build_case(
@@ -162,7 +164,7 @@ def gleitung_of(
             return None, None
         if inputs.schluss:
             blockers += gleitung.blockers(rechnung.vertrag, case, inputs.mengen)
-        return case, klausel.compute(klausel.parse_case(case)).erstattung
+        return case, klausel.compute(klausel.parse_case(case))
     except Refusal as refusal:
         blockers += [
             f"Die Gleitung fehlt noch in dieser Berechnung. {message}" for message in refusal.messages
@@ -184,8 +186,8 @@ def _invoice(rechnung: Rechnung, account: Konto, *, checked: bool) -> Assembled:
     if rechnung.is_schluss and not abnahme:
         blockers.append("Die Schlussrechnung setzt die Abnahme voraus. Sie wird unter „Zahlungen“ erfasst.")
 
-    case, erstattung = gleitung_of(rechnung, inputs, billed, blockers)
-    claimed = rechnung.gleitung_gefordert
+    case, clause = gleitung_of(rechnung, inputs, billed, blockers)
+    erstattung, claimed = clause.erstattung if clause else None, rechnung.gleitung_gefordert
     inputs = replace(inputs, gleitung=erstattung if checked or claimed is None else claimed)
     result = settle(inputs)
     for name, wanted, ours in [
@@ -226,7 +228,7 @@ def _invoice(rechnung: Rechnung, account: Konto, *, checked: bool) -> Assembled:
     )
     sources = tuple(gleitung.price_sources(rechnung.vertrag, case)) if case else ()
     whole = Statement(1, head, result, inputs, None, zeilen, tuple(corrections), notes, case, sources)
-    return Assembled(whole, tuple(blockers))
+    return Assembled(whole, tuple(blockers), clause=clause)
 
 
 def assemble(rechnung: Rechnung) -> Assembled:

@@ -52,11 +52,9 @@ def _since_the_end(schluss: Rechnung) -> Iterator[str]:
         if (now := booked.get(pk, ZERO)) != (then := settled.get(pk, ZERO)):
             yield f"OZ {oz}: Im Mengenbuch stehen {number(now)}, die Abrechnung beruht auf {number(then)}."
     if inputs := statement.eingaben:
-        _, erstattung = gleitung_of(
-            schluss, inputs, leistung(inputs.teile, inputs.nachlass, inputs.mengen), []
-        )
-        if erstattung is not None and erstattung != schluss.result.gleitung:
-            yield f"Die Gleitung ergäbe heute {euro(erstattung)}, abgerechnet sind {euro(schluss.result.gleitung)}."
+        _, today = gleitung_of(schluss, inputs, leistung(inputs.teile, inputs.nachlass, inputs.mengen), [])
+        if today and today.erstattung != (paid := schluss.result.gleitung):
+            yield f"Die Gleitung ergäbe heute {euro(today.erstattung)}, abgerechnet sind {euro(paid)}."
 
 
 def about_money(vertrag: Vertrag, account: Konto) -> Iterator[Flag]:

@@ -1,12 +1,34 @@
 """An entry grid: one form a row, worked from the keyboard by `static/js/grid.js`."""
 
 from collections.abc import Mapping, Sequence
+from html import escape
 from typing import Any, cast
 
 from django import forms
+from django.forms.renderers import DjangoTemplates
 from django.http import HttpRequest
+from django.utils.safestring import mark_safe
 
 MOST_ROWS = 2000
+
+
+class _Renderer(DjangoTemplates):
+    """A text input's three nested templates take seconds in a grid of thousands of cells."""
+
+    def render(self, template_name: str, context: dict[str, Any], request: HttpRequest | None = None) -> str:
+        if template_name != forms.TextInput.template_name:
+            return super().render(template_name, context, request)
+        widget = context["widget"]
+        attrs = {name: widget[name] for name in ("type", "name", "value")} | widget["attrs"]
+        written = (
+            name if value is True else f'{name}="{escape(str(value))}"'
+            for name, value in attrs.items()
+            if value is not None and value is not False
+        )
+        return mark_safe(f"<input {' '.join(written)}>")
+
+
+_RENDERER = _Renderer()
 
 
 class Grid(forms.BaseFormSet):
@@ -43,7 +65,7 @@ def grid(
     extra = 0 if fixed else 1 if initial else 3
     most = max(MOST_ROWS, len(initial))
     factory = forms.formset_factory(
-        row, Grid, extra=extra, max_num=most, absolute_max=most, validate_max=True
+        row, Grid, extra=extra, max_num=most, absolute_max=most, validate_max=True, renderer=_RENDERER
     )
     data = request.POST if request.method == "POST" else None
     shown = [dict(values) for values in initial] if fixed or data is None else None

@@ -1,6 +1,6 @@
 """Lists with search, filters, sorting, paging and an Excel export."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
@@ -13,6 +13,8 @@ from django.http import HttpRequest, HttpResponseNotAllowed
 from django.http.response import HttpResponseBase
 from django.shortcuts import render
 from django.utils import timezone
+from django_tables2.columns import BoundColumn
+from django_tables2.rows import BoundRow
 
 from foundation import german, inputs
 from foundation.months import Month
@@ -73,10 +75,24 @@ def _cell(value: Any) -> Value:
     return value if value is None or isinstance(value, Decimal | int | date | Month) else str(value)
 
 
-def _export(title: str, table: tables.Table) -> HttpResponseBase:
+def _reader(table: tables.Table, column: BoundColumn) -> Callable[[BoundRow], Any]:
+    """The library inspects two signatures for each cell, so a column that only shows its value is read directly."""
+    accessor = tables.A(column.accessor)
+    field = accessor.get_field(table.data.model)
+    if (
+        type(column.column) not in (tables.Column, NumberColumn, EuroColumn)
+        or any(hasattr(table, f"{hook}_{column.name}") for hook in ("render", "value"))
+        or field is None
+        or getattr(field, "choices", None)
+    ):
+        return lambda row: row.get_cell_value(column.name)
+    return lambda row: accessor.resolve(row.record, quiet=True)
 
+
+def _export(title: str, table: tables.Table) -> HttpResponseBase:
     columns = [column for column in table.columns if not column.column.exclude_from_export]
-    rows = [[_cell(row.get_cell_value(column.name)) for column in columns] for row in table.rows]
+    readers = [_reader(table, column) for column in columns]
+    rows = ([_cell(read(row)) for read in readers] for row in table.rows)
     return download(f"{title}.xlsx", workbook([ListSheet(title, [str(c.header) for c in columns], rows)]))
 
 

@@ -3,6 +3,7 @@ from decimal import Decimal as D
 import pytest
 from django import forms
 from django.template.loader import render_to_string
+from pytest_django.asserts import assertHTMLEqual
 
 from contracts.vertrag.models import Position
 from contracts.vertrag.oz_field import PositionField, PositionForm, Positions
@@ -66,3 +67,13 @@ def test_a_list_exports_its_columns(world, client_of):
 def test_an_unknown_template_variable_fails_a_test():
     with pytest.raises(AssertionError, match="unknown variable document"):
         render_to_string("documents/_link.html")
+
+
+@pytest.mark.parametrize("typed", ["", "12x", "\"'><b>&amp;"])
+def test_a_grid_writes_its_inputs_as_django_does(rf, world, typed):
+    ours = submit(rf, world, {"position": typed, "menge": "1"})[1].forms[0]
+    plain = Row(ours.data, prefix=ours.prefix, positions=Positions(world.vertrag))
+    plain.use_required_attribute = False
+    for name in ("position", "menge"):
+        attrs = {"autofocus": True, "aria-describedby": False, "aria-label": typed or "leer"}
+        assertHTMLEqual(ours[name].as_widget(attrs=attrs), plain[name].as_widget(attrs=attrs))

@@ -119,7 +119,7 @@ def title(case: Case) -> str:
 
 def heading(entry: Entry) -> str:
     moment = f", Abrechnungszeitpunkt {entry.zeitpunkt.capitalize()}" if entry.zeitpunkt else ""
-    return f"{entry.label} (Reihe {entry.reihe}{moment})"
+    return f"{entry.label}{moment} – Reihe {entry.reihe}"
 
 
 def terms(case: Case) -> tuple[Step, ...]:

@@ -87,7 +87,7 @@ def _flags(worked: Worked) -> list[Flag]:
 
 
 @remembered
-def _worked(berechnung: Mengenberechnung) -> tuple[Worked, list[Total], list[Flag]]:
+def worked_out(berechnung: Mengenberechnung) -> tuple[Worked, list[Total], list[Flag]]:
     worked = Worked.of(berechnung)
     return worked, worked.totals, _flags(worked)
 
@@ -105,7 +105,7 @@ def detail(request: HttpRequest, berechnung_id: int) -> HttpResponse:
     }
     # A check that is under way is the authority's draft.
     if not (user.is_contractor and berechnung.status == S.PRUEFUNG):
-        worked, totals, found = _worked(berechnung)
+        worked, totals, found = worked_out(berechnung)
         lines = Paginator(worked.lines, LINES_A_PAGE).get_page(request.GET.get("page"))
         shown = {line.target for line in lines}
         page |= {

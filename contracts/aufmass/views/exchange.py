@@ -13,7 +13,7 @@ from contracts.aufmass.forms import cited
 from contracts.aufmass.models import Entscheidung, Mengenberechnung, Messung, Rechenzeile
 from contracts.aufmass.rechenkern import MAX_LENGTH
 from contracts.aufmass.services import pruefung
-from contracts.aufmass.views.berechnung import frame
+from contracts.aufmass.views.berechnung import frame, worked_out
 from contracts.aufmass.views.formulas import VersionForm
 from contracts.aufmass.working import Worked
 from contracts.vertrag.models import Vertrag
@@ -46,10 +46,11 @@ class FinishForm(VersionForm):
     nachgerechnet = forms.BooleanField(label="Ich habe die markierten Zeilen nachgerechnet.")
 
 
-def _open(request: HttpRequest, berechnung_id: int) -> Worked:
+def _open(request: HttpRequest, berechnung_id: int) -> tuple[Mengenberechnung, Worked]:
+    """The services work the lines out again, and refuse another version than the one read here."""
     berechnung = find(request, Mengenberechnung, berechnung_id, Role.BAUUEBERWACHUNG)
     pruefung.require_checkable(berechnung)
-    return Worked.of(berechnung)
+    return berechnung, worked_out(berechnung)[0]
 
 
 def _initial(line: Rechenzeile) -> dict[str, Any]:
@@ -71,8 +72,7 @@ def _with_comments(lines: list[Rechenzeile]) -> list[tuple[Rechenzeile, list[str
 
 
 def check(request: HttpRequest, berechnung_id: int) -> HttpResponse:
-    worked = _open(request, berechnung_id)
-    berechnung = worked.berechnung
+    berechnung, worked = _open(request, berechnung_id)
     page = Paginator(_with_comments(worked.lines), LINES_A_PAGE).get_page(request.GET.get("page"))
     initial = [_initial(line) for line, _ in page]
     rows = grid(request, DecisionRow, "Zeilen", initial=initial, fixed=True, vertrag=berechnung.vertrag)
@@ -102,8 +102,7 @@ def check(request: HttpRequest, berechnung_id: int) -> HttpResponse:
 
 
 def finish(request: HttpRequest, berechnung_id: int) -> HttpResponse:
-    worked = _open(request, berechnung_id)
-    berechnung = worked.berechnung
+    berechnung, worked = _open(request, berechnung_id)
     undecided = [line for line in worked.lines if line.entscheidung == Entscheidung.OFFEN]
     marked = [line for line in undecided if line.unsicher or line.vorher_id]
 

@@ -27,14 +27,16 @@ class PositionLedgerTable(Table):
 
 
 class LedgerTable(PositionLedgerTable):
-    position = tables.Column("OZ", linkify=True, order_by="position__sort_key")
+    position = tables.Column(
+        "OZ",
+        accessor="position__oz",
+        linkify=lambda record: record.position.get_absolute_url(),
+        order_by="position__sort_key",
+    )
     kurztext = tables.Column("Kurztext", accessor="position__kurztext", orderable=False)
 
     class Meta(Table.Meta):
         sequence = ("position", "kurztext", "...")
-
-    def render_position(self, value: Position) -> str:
-        return value.oz
 
 
 def mengenbuch(request: HttpRequest, vertrag_id: int) -> HttpResponseBase:
@@ -42,7 +44,7 @@ def mengenbuch(request: HttpRequest, vertrag_id: int) -> HttpResponseBase:
     return list_page(
         request,
         LedgerTable,
-        vertrag.buchungen.select_related("position", "nachweis").order_by("-pk"),
+        vertrag.buchungen.select_related("position", "nachweis").defer("position__langtext").order_by("-pk"),
         title="Mengenbuch",
         empty=EMPTY,
         search=["position__oz", "position__kurztext", "text", "dritter"],
