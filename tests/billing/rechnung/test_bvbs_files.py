@@ -1,18 +1,16 @@
 """The certification files of the BVBS, from the upload to the approved invoice."""
 
-import re
 from datetime import date
 from decimal import Decimal as D
-
-from playwright.sync_api import expect
 
 from billing.rechnung.berechnung.statement import recompute
 from contracts.vertrag.lv.gaeb import read_gaeb
 from contracts.vertrag.services.abruf import call_off
+from tests import person
 from tests.invoices import approve, draft, now, submit
 from tests.records import measure
 from tests.samples import sample
-from tests.world import PASSWORD, World
+from tests.world import World
 
 
 def test_the_whole_of_an_lv_is_billed_with_its_total(db):
@@ -27,69 +25,33 @@ def test_the_whole_of_an_lv_is_billed_with_its_total(db):
     assert (approve(world, rechnung).result.netto, recompute(statement)) == (D("1421003968.15"), [])
 
 
-def click(page, *names):
-    for name in names:
-        pattern = re.compile(f"^{name}")
-        with page.expect_navigation():
-            page.get_by_role("link", name=pattern).or_(page.get_by_role("button", name=pattern)).first.click()
-
-
-def send(page, fields):
-    for label, value in fields.items():
-        page.get_by_label(re.compile(rf"^\s*{label}")).first.fill(value)
-    with page.expect_navigation():
-        page.locator("main form .buttons .btn-primary").first.click()
-
-
-def sign(page, task, step):
-    page.goto("/")
-    click(page, task, step)
-    send(page, {"Ihr Passwort": PASSWORD})
-
-
-def upload(page, path):
-    page.get_by_label("Datei").set_input_files(path)
-    click(page, "Vorschau anzeigen")
-
-
 def test_an_x86_and_its_x31_lead_to_an_approved_abschlag(browse):
-    lv, mengen = (sample(f"gaeb/Mengenermittlung_3.3.{suffix}") for suffix in ("x86", "x31"))
-    world = World(lv=None)
-    home = world.vertrag.get_absolute_url()
-    admin, firm, bau = (browse(user, home) for user in (world.verwaltung, world.an, world.bau))
-    click(admin, "Leistungsverzeichnis", "Datei hochladen")
-    upload(admin, lv)
-    send(admin, {})
+    x86, x31 = (sample(f"gaeb/Mengenermittlung_3.3.{suffix}") for suffix in ("x86", "x31"))
+    world, bedarf = World(lv=None, nummer="V-1"), "001.001.0010.1"
+    users = (world.verwaltung, world.bau, world.pruefung, world.anordnung, world.an)
+    admin, bau, pruefung, anordnung, firm = (person.Person(browse(user)) for user in users)
 
-    click(firm, "Mengenberechnungen", "DA11 oder X31 hochladen")
-    upload(firm, mengen)
-    expect(firm.locator("main")).to_contain_text("OZ 001.001.0010.1 ist noch nicht abgerufen")
-    click(firm, "Zur Prüfung einreichen")
-    click(bau, "Meine Aufgaben", "Mengenberechnung Nr. 1 prüfen", "Alle offenen Zeilen anerkennen")
-    bau.get_by_label("Ich habe die markierten Zeilen nachgerechnet").check()
-    send(bau, {})
+    admin.task("Leistungsverzeichnis erfassen").follow("Datei hochladen")
+    admin.upload(x86.name, x86.read_bytes()).send("Übernehmen")
+
+    firm.follow("V-1", "Mengenberechnungen", "DA11 oder X31 hochladen").upload(x31.name, x31.read_bytes())
+    firm.sees(f"OZ {bedarf} ist noch nicht abgerufen").send("Zur Prüfung einreichen")
+    bau.task("Mengenberechnung Nr. 1 prüfen").follow("Alle offenen Zeilen anerkennen")
+    bau.page.get_by_label("Ich habe die markierten Zeilen nachgerechnet").check()
+    bau.send("Offene Zeilen anerkennen")
     for party in (bau, firm):
-        sign(party, "Aufmaßblatt Nr. 1", "Unterzeichnen")
-    sign(bau, "Mengenberechnung Nr. 1 bestätigen", "Bestätigen")
+        party.task("Aufmaßblatt Nr. 1").follow("Unterzeichnen").sign("Aufmaßblatt unterzeichnen")
+    bau.task("Mengenberechnung Nr. 1 bestätigen").follow("Bestätigen").sign("Bestätigen und buchen")
 
-    click(firm, "Rechnungen", "Rechnung stellen")
-    send(firm, {"Rechnungsnummer": "A-1"})
-    expect(firm.locator("main")).to_contain_text("200.453,45")
-    expect(firm.locator(".alert", has_text="nicht abgerufen")).to_contain_text("001.001.0010.1")
-    click(bau, "Rechnungen", "Positionen abrufen")
-    send(bau, {"Bedarfs- oder Wahlpositionen": "001.001.0010.1"})
-    firm.reload()
-    expect(firm.locator("main")).to_contain_text(
-        "Weniger gefordert, als im Mengenbuch steht, OZ: 001.001.0010.1."
-    )
-    click(firm, "Angaben bearbeiten")
-    firm.get_by_label("Alle Mengen neu").check()
-    send(firm, {})
-    click(firm, "Einreichen")
-    send(firm, {"Ihr Passwort": PASSWORD})
+    firm.follow("Rechnungen", "Rechnung stellen").send("Entwurf anlegen", {"Rechnungsnummer": "A-1"})
+    firm.sees("200.453,45", "nicht abgerufen")
+    bau.follow("Rechnungen", "Positionen abrufen").send("Abrufen", {"Bedarfs- oder Wahlpositionen": bedarf})
+    firm.page.reload()
+    firm.sees(f"Weniger gefordert, als im Mengenbuch steht, OZ: {bedarf}.").follow("Angaben bearbeiten")
+    firm.page.get_by_label("Alle Mengen neu").check()
+    firm.send("Speichern").follow("Einreichen").sign("Rechnung einreichen")
 
-    sign(bau, "1. Abschlagsrechnung", "Fachtechnisch richtig")
-    sign(browse(world.pruefung), "1. Abschlagsrechnung", "Sachlich und rechnerisch")
-    sign(anordnung := browse(world.anordnung), "1. Abschlagsrechnung", "Zahlung anordnen")
-    expect(anordnung.locator("h1")).to_contain_text("angeordnet")
-    expect(anordnung.get_by_role("row", name="Summe netto")).to_contain_text("200.953,45")
+    name = "1. Abschlagsrechnung Nr. A-1"
+    person.certify(bau, pruefung, name)
+    person.approve(anordnung, name, "239.134,61")
+    anordnung.sees("200.953,45", "angeordnet")
