@@ -15,6 +15,9 @@ if "sqlite" in DATABASES["default"]["ENGINE"]:
     # A file, so that threads and browsers meet the same locking as in real use.
     DATABASES["default"]["TEST"] = {"NAME": f"{_folder}/test.sqlite3"}
 
+# A server thread's kept connection would stop the test database from being dropped.
+DATABASES["default"]["CONN_MAX_AGE"] = 0
+
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 CELERY_BROKER_URL = "memory://"
 CELERY_BROKER_TRANSPORT = "memory"

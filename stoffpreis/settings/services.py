@@ -16,6 +16,7 @@ RUN_DIR = DATA_DIR / "run"
 _database: dict[str, Any]
 if _url := service_url("DATABASE_URL", "postgres://BENUTZER:PASSWORT@HOST/NAME", "postgres", "postgresql"):
     _database = Env.db_url_config(_url) | {"CONN_HEALTH_CHECKS": True}
+    _database.setdefault("CONN_MAX_AGE", 60)
     _database["OPTIONS"] = {"connect_timeout": 5} | _database.get("OPTIONS", {})
     if not _database.get("NAME"):
         raise Refusal("DATABASE_URL: Am Ende der Adresse fehlt der Name der Datenbank.")
