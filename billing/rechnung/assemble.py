@@ -1,7 +1,6 @@
 """Gathers an invoice's inputs from the contract as it is now, and computes its statement."""
 
 from dataclasses import dataclass, replace
-from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
