@@ -51,7 +51,9 @@ def children(pid):
 
 
 def group_is_gone(process):
-    listed = subprocess.run(["ps", "-o", "stat=", "-g", str(process.pid)], capture_output=True, text=True)
+    """Every thread counts: the last one to end closes its process's sockets and files."""
+    line = ["ps", "-L", "-o", "stat=", "-g", str(process.pid)]
+    listed = subprocess.run(line, capture_output=True, text=True)
     return all(state.startswith("Z") for state in listed.stdout.split())
 
 
@@ -61,6 +63,7 @@ def kill(process):
         with contextlib.suppress(ProcessLookupError):
             os.killpg(process.pid, signal.SIGKILL)
     process.wait()
+    until(lambda: group_is_gone(process))
 
 
 class Visitor:
