@@ -37,7 +37,7 @@ def _ranges(numbers: Sequence[int]) -> str:
 
 def _sources(rechnung: Rechnung) -> dict[int, str]:
     """The records behind each position's quantity."""
-    rows = rechnung.vertrag.buchungen.filter(datum__lte=rechnung.stichtag, storno_von=None, storno=None)
+    rows = ledger.standing(rechnung.vertrag.buchungen.filter(datum__lte=rechnung.stichtag))
     columns = ("position_id", "nachweis__art", "nachweis__nummer")
     labels = {art: str(kind._meta.verbose_name) for art, kind in Nachweis.kinds().items()}
     cited = defaultdict(list)

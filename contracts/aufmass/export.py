@@ -5,7 +5,6 @@ from dataclasses import replace
 from decimal import Decimal
 from itertools import groupby
 
-from django.db.models import QuerySet
 from django.utils import timezone
 
 from contracts.aufmass import working
@@ -13,6 +12,7 @@ from contracts.aufmass.models import Rechenzeile
 from contracts.aufmass.reb import write_da11, write_x31
 from contracts.aufmass.rechenkern import Kind, Line, compute
 from contracts.aufmass.rechenkern.syntax import parse, references
+from contracts.mengen import ledger
 from contracts.mengen.models import Buchung
 from contracts.vertrag.exports import Export
 from contracts.vertrag.models import Vertrag
@@ -43,13 +43,11 @@ def _line(row: Buchung, source: Rechenzeile | None) -> Line:
     return _as_number(oz, text, row.menge)
 
 
-def standing(vertrag: Vertrag) -> QuerySet[Buchung]:
-    return vertrag.buchungen.filter(storno_von=None, storno=None)
-
-
 def _lines(vertrag: Vertrag) -> Iterator[Line]:
     sources = {line.key: line for line in working.posted(vertrag.pk).select_related("position", "quelle")}
-    rows = standing(vertrag).select_related("position", "nachweis").defer("position__langtext")
+    rows = ledger.standing(
+        vertrag.buchungen.select_related("position", "nachweis").defer("position__langtext")
+    )
     rows = rows.order_by("position__sort_key", "position_id", "pk")
     for oz, group in groupby(rows, key=lambda row: row.position.oz):
         booked = list(group)

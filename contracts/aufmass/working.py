@@ -16,6 +16,7 @@ from contracts.aufmass.models import Mengenberechnung, Messung, Rechenzeile
 from contracts.aufmass.rechenkern import Kind, Line, LineResult, preview
 from contracts.aufmass.rechenkern.evaluation import MAX_RESULT
 from contracts.aufmass.rechenkern.lines import SUMS
+from contracts.mengen import ledger
 from contracts.mengen.models import Buchung, Nachweis
 from contracts.vertrag.models import Position
 from foundation import german
@@ -36,9 +37,7 @@ def store(lines: Iterable[Rechenzeile]) -> None:
 
 def posted(vertrag_id: int, sheets: Collection[int] | None = None) -> QuerySet[Rechenzeile]:
     """The lines whose quantity stands in the Mengenbuch: all, or those that draw on these sheets."""
-    standing = Buchung.objects.filter(
-        storno_von=None, storno=None, nachweis__art__in=["aufmassblatt", "sollblatt"]
-    )
+    standing = ledger.standing(Buchung.objects.filter(nachweis__art__in=["aufmassblatt", "sollblatt"]))
     if sheets is None:
         lines = Rechenzeile.objects.filter(berechnung__vertrag=vertrag_id)
         standing = standing.filter(vertrag=vertrag_id)

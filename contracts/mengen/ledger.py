@@ -18,6 +18,11 @@ from foundation.money import cents, round_quantity, total
 from foundation.months import Month
 
 
+def standing(rows: QuerySet[Buchung]) -> QuerySet[Buchung]:
+    """Those that are no reversal and have none."""
+    return rows.filter(storno_von=None, storno=None)
+
+
 def sums(rows: QuerySet[Buchung]) -> dict[int, Decimal]:
     """The quantity of each position, by its primary key."""
     return dict(rows.order_by().values_list("position").annotate(summe=exact_sum("menge", 3)))
@@ -95,7 +100,7 @@ def post(user: User | None, nachweis: Nachweis, postings: Iterable[Posting]) -> 
 
 def reverse(user: User | None, nachweis: Nachweis, reason: str, zeilen: Iterable[str] | None = None) -> None:
     """Take back what a record posted, or only those of its lines."""
-    standing = nachweis.buchungen.filter(storno_von=None, storno=None).select_related("position")
+    posted = standing(nachweis.buchungen.select_related("position"))
     rows = Buchung.objects.bulk_create(
         Buchung(
             menge=-row.menge,
@@ -106,7 +111,7 @@ def reverse(user: User | None, nachweis: Nachweis, reason: str, zeilen: Iterable
                 for name in ["vertrag_id", "nachweis_id", "position", "datum", "monat", "zeile", "dritter"]
             },
         )
-        for row in (standing if zeilen is None else standing.filter(zeile__in=list(zeilen)))
+        for row in (posted if zeilen is None else posted.filter(zeile__in=list(zeilen)))
     )
     _journal(user, nachweis, rows, "storniert")
 

@@ -16,6 +16,7 @@ from contracts.aufmass.services import pruefung
 from contracts.aufmass.views.berechnung import frame, worked_out
 from contracts.aufmass.views.formulas import VersionForm
 from contracts.aufmass.working import Worked
+from contracts.mengen import ledger
 from contracts.vertrag.models import Vertrag
 from foundation.accounts.access import find, user_of
 from foundation.accounts.roles import Role
@@ -47,10 +48,10 @@ class FinishForm(VersionForm):
 
 
 def _open(request: HttpRequest, berechnung_id: int) -> tuple[Mengenberechnung, Worked]:
-    """The services work the lines out again, and refuse another version than the one read here."""
+    """What is saved never rests on remembered lines."""
     berechnung = find(request, Mengenberechnung, berechnung_id, Role.BAUUEBERWACHUNG)
     pruefung.require_checkable(berechnung)
-    return berechnung, worked_out(berechnung)[0]
+    return berechnung, Worked.of(berechnung) if request.method == "POST" else worked_out(berechnung)[0]
 
 
 def _initial(line: Rechenzeile) -> dict[str, Any]:
@@ -129,5 +130,6 @@ def finish(request: HttpRequest, berechnung_id: int) -> HttpResponse:
 @form_methods
 def export_file(request: HttpRequest, vertrag_id: int, suffix: str) -> HttpResponseBase:
     vertrag = find(request, Vertrag, vertrag_id)
-    back, rows = reverse("mengen:mengenbuch", args=[vertrag.pk]), export.standing(vertrag).count()
+    back = reverse("mengen:mengenbuch", args=[vertrag.pk])
+    rows = ledger.standing(vertrag.buchungen.all()).count()
     return export.FILES[suffix].respond(request, vertrag, rows, back=back, section=back)

@@ -3,6 +3,8 @@
 from datetime import date
 from decimal import Decimal as D
 
+from playwright.sync_api import expect
+
 from billing.rechnung.berechnung.statement import recompute
 from contracts.vertrag.lv.gaeb import read_gaeb
 from contracts.vertrag.services.abruf import call_off
@@ -35,7 +37,7 @@ def test_an_x86_and_its_x31_lead_to_an_approved_abschlag(browse):
     admin.upload(x86.name, x86.read_bytes()).send("Übernehmen")
 
     firm.follow("V-1", "Mengenberechnungen", "DA11 oder X31 hochladen").upload(x31.name, x31.read_bytes())
-    firm.sees(f"OZ {bedarf} ist noch nicht abgerufen").send("Zur Prüfung einreichen")
+    firm.sees("200.953,45", f"OZ {bedarf} ist noch nicht abgerufen").send("Zur Prüfung einreichen")
     bau.task("Mengenberechnung Nr. 1 prüfen").follow("Alle offenen Zeilen anerkennen")
     bau.page.get_by_label("Ich habe die markierten Zeilen nachgerechnet").check()
     bau.send("Offene Zeilen anerkennen")
@@ -44,7 +46,8 @@ def test_an_x86_and_its_x31_lead_to_an_approved_abschlag(browse):
     bau.task("Mengenberechnung Nr. 1 bestätigen").follow("Bestätigen").sign("Bestätigen und buchen")
 
     firm.follow("Rechnungen", "Rechnung stellen").send("Entwurf anlegen", {"Rechnungsnummer": "A-1"})
-    firm.sees("200.453,45", "nicht abgerufen")
+    firm.sees("200.453,45")
+    expect(firm.page.locator(".alert", has_text="nicht abgerufen")).to_contain_text(bedarf)
     bau.follow("Rechnungen", "Positionen abrufen").send("Abrufen", {"Bedarfs- oder Wahlpositionen": bedarf})
     firm.page.reload()
     firm.sees(f"Weniger gefordert, als im Mengenbuch steht, OZ: {bedarf}.").follow("Angaben bearbeiten")
@@ -54,4 +57,5 @@ def test_an_x86_and_its_x31_lead_to_an_approved_abschlag(browse):
     name = "1. Abschlagsrechnung Nr. A-1"
     person.certify(bau, pruefung, name)
     person.approve(anordnung, name, "239.134,61")
-    anordnung.sees("200.953,45", "angeordnet")
+    expect(anordnung.page.locator("h1")).to_contain_text("angeordnet")
+    expect(anordnung.page.get_by_role("row", name="Summe netto")).to_contain_text("200.953,45")

@@ -31,6 +31,7 @@ def test_rows_say_what_sets_them_apart():
     rows = computed(data(MIXED)).zeilen
     flags = [[name for name in ("capped", "unproven", "open") if getattr(row, name)] for row in rows]
     assert flags == [[], ["capped"], [], [], ["unproven"], ["unproven"], ["open"]]
+    assert [index for index, each in enumerate(rows) if each.row.soll_monat] == [3]
 
 
 def test_the_limit_goes_to_earlier_months_even_if_they_are_open():
